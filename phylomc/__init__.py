@@ -1,0 +1,42 @@
+"""Convergence diagnostics and posterior summaries for MrBayes, BEAST and RevBayes output."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from phylomc.api.ess import ess
+    from phylomc.api.loading import read_chains
+    from phylomc.api.trees import chain_from_trees
+    from phylomc.errors import InputError, UsageError
+    from phylomc.formats.interop import to_biopython, to_ete3
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "UsageError",
+    "chain_from_trees",
+    "ess",
+    "read_chains",
+    "to_biopython",
+    "to_ete3",
+]
+
+# Each name is imported on first use, so that the command line starts without NumPy.
+_HOMES = {
+    "InputError": "errors",
+    "UsageError": "errors",
+    "chain_from_trees": "api.trees",
+    "read_chains": "api.loading",
+    "to_biopython": "formats.interop",
+    "to_ete3": "formats.interop",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'phylomc' has no attribute {name!r}")
+    return getattr(import_module(f"phylomc.{_HOMES.get(name, f'api.{name}')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

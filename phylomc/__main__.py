@@ -1,0 +1,3 @@
+from phylomc.cli.main import main
+
+main()

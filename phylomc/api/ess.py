@@ -1,0 +1,51 @@
+"""`ess`: effective sample sizes of every parameter and of the topology."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Unpack
+
+from phylomc import choices
+from phylomc.api.loading import Loading, Sources, as_list, load
+from phylomc.convergence import series
+from phylomc.convergence.chain_series import series_with_cuts
+from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
+from phylomc.errors import check_choice, listing
+from phylomc.model.chain import COMBINED, combined, sampling_step
+from phylomc.model.table import Result, Table
+from phylomc.model.trace import Series
+
+
+def ess(
+    sources: Sources,
+    *,
+    method: str | Sequence[str] = (),
+    exact: bool = False,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[Callable[[], list[Series]]]:
+    """Effective sample sizes per run and, for several runs, combined. Tables: `ess`, `summary`.
+
+    `method` names estimators for traces, for trees or for both, or is "all". A kind with none named gets its defaults.
+    """
+    methods = list(dict.fromkeys(as_list(method)))
+    for name in methods:
+        check_choice("method", name, (*choices.TRACE_ESS_METHODS, *choices.TREE_ESS_METHODS, "all"))
+    if "all" in methods:
+        methods = [*choices.TRACE_ESS_METHODS, *choices.TREE_ESS_METHODS]
+    for_traces = [name for name in methods if name in choices.TRACE_ESS_METHODS] or ["tracer"]
+    for_trees = [name for name in methods if name in choices.TREE_ESS_METHODS] or choices.DEFAULT_TREE_ESS_METHODS
+
+    loaded = load(sources, **loading)
+    steps: dict[str, float] = {c.name: sampling_step(c.trace.generations) for c in loaded.chains if c.trace is not None}
+    steps[COMBINED] = max(steps.values()) if len(set(steps.values())) == 1 else math.nan
+    rows: list[EssRow] = []
+    summaries: list[SummaryRow] = []
+    for chain in [*loaded.chains, combined(loaded.chains, loaded.warnings.append)]:
+        of_trace, summary = trace_rows(chain, for_traces, steps.get(chain.name, math.nan), loaded.workers)
+        rows += of_trace + tree_rows(chain, for_trees, loaded.workers, exact, seed)
+        summaries += summary
+        broken = dict.fromkeys(r.quantity for r in of_trace if r.note in (series.NOT_FINITE, series.NEVER_A_NUMBER))
+        if broken and chain.name != COMBINED:
+            loaded.warnings.append(f"{chain.name}: not finite after burn-in, and so with no ESS: {listing(broken)}")
+    tables = {"ess": Table.of(EssRow, rows), "summary": Table.of(SummaryRow, summaries)}
+    return Result(tables, loaded.inputs, loaded.warnings, lambda: series_with_cuts(loaded.whole, loaded.inputs))

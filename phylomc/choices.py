@@ -1,0 +1,16 @@
+"""The names that options take. They stand here so that `--help` needs no NumPy."""
+
+TRACE_ESS_METHODS = ("tracer", "coda", "bulk", "tail", "batch-means")
+DEFAULT_TREE_ESS_METHODS = ("frechet", "median-pseudo", "min-pseudo")
+TREE_ESS_METHODS = (
+    *DEFAULT_TREE_ESS_METHODS,
+    "split-frequency",
+    "folded-rank",
+    "total-distance",
+    "cmds",
+    "approximate",
+    "jump",
+    "jump-unsmoothed",
+)
+ENOUGH_TRACE_ESS = 200
+ENOUGH_TREE_ESS = 500

@@ -1,0 +1,190 @@
+"""What every command does around its analysis: output options, checks of the targets, and writing the result."""
+
+import functools
+import os
+import shutil
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from typing import Any
+
+import click
+
+from phylomc import __version__, parallel
+from phylomc.cli import messages
+from phylomc.cli.options import COUNT, Target, option, target
+from phylomc.errors import UsageError
+from phylomc.model.table import Result
+from phylomc.report import files, text
+
+_FIGURE_SUFFIXES = ("png", "svg", "pdf")
+_FORMAT_OF_SUFFIX = {"json": "json", "txt": "table"}
+
+
+def suffix_of(path: str) -> str:
+    return os.path.splitext(path)[1][1:].lower()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a command has to show. Its terminal view and figure are in the modules of `report` that have its name.
+
+    `documents` maps paths to contents. `text`, if given, is printed in place of the tables. `unmet` thresholds are
+    reported on standard error; like `failed`, they make the exit status 1.
+    """
+
+    result: Result[Any]
+    documents: Mapping[str, files.Content] = field(default_factory=dict)
+    unmet: Sequence[str] = ()
+    failed: bool = False
+    text: str | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked for beyond the analysis. `targets` has the output files by the names of their options."""
+
+    workers: parallel.Workers
+    seed: int
+    targets: Mapping[str, str]
+    format: str
+    tables: tuple[str, ...]
+    out_dir: str | None
+    quiet: bool
+
+    def wants(self, table: str) -> bool:
+        return table in self.tables or self.out_dir is not None
+
+
+def analysis(
+    name: str, tables: Sequence[str], plot: str | None = None, long_tables: Sequence[str] = ()
+) -> Callable[[Callable[..., Outcome]], click.Command]:
+    """Make a command of a function that takes a Request and its own options. `plot` is the help of `--plot`."""
+    shared = (
+        option(
+            "--format",
+            choices=("tsv", "json", "table"),
+            help="Default: a table on a terminal, else TSV; by suffix with -o.",
+        ),
+        option("--table", multiple=True, choices=(*tables, *long_tables), help="The table to write, if not the first."),
+        option("-o", "--output", type=Target(), metavar="FILE", help="Write here instead of to standard output."),
+        option("--out-dir", type=click.Path(), metavar="DIR", help="Also write every table to DIR/NAME.tsv."),
+        *([target("--plot", f"Draw {plot} (PNG, SVG or PDF).")] if plot else []),
+        option("--seed", type=click.IntRange(min=0), default=1, metavar="N", help="Seed of all random draws."),
+        option("-j", "--jobs", type=COUNT, metavar="N", help="Threads. Default: the CPUs that this process may use."),
+        option("-q", "--quiet", is_flag=True, help="No progress and no remarks; warnings are still shown."),
+    )
+
+    def decorate(function: Callable[..., Outcome]) -> click.Command:
+        @functools.wraps(function)
+        def callback(**options: Any) -> int:
+            request = _request(command, options)
+            outcome = function(request, **options)
+            _write(name, {**dict(sorted(options.items())), "seed": request.seed}, request, outcome, long_tables)
+            return int(outcome.failed or bool(outcome.unmet))
+
+        command = click.command(name)(callback)
+        for add_option in shared:
+            add_option(command)
+        return command
+
+    return decorate
+
+
+def _request(command: click.Command, options: dict[str, Any]) -> Request:
+    """Take the shared options out of `options`."""
+    names = [str(parameter.name) for parameter in command.params if isinstance(parameter.type, Target)]
+    targets = {name: path for name in names if (path := options.pop(name)) is not None}
+    quiet, out_dir, tables = options.pop("quiet"), options.pop("out_dir"), options.pop("table")
+    if targets.get("output", "-") == "-":
+        default = "table" if sys.stdout is not None and sys.stdout.isatty() else "tsv"
+    else:
+        default = _FORMAT_OF_SUFFIX.get(suffix_of(targets["output"]), "tsv")
+    form = options.pop("format") or default
+    if form == "tsv" and len(tables) > 1:
+        raise UsageError("TSV holds one table. For several, use --out-dir or --format json.")
+    if "plot" in targets and suffix_of(targets["plot"]) not in _FIGURE_SUFFIXES:
+        raise UsageError(f"--plot {targets['plot']}: the name must end in .png, .svg or .pdf")
+    for path in targets.values():
+        files.check_writable(path)
+    if out_dir is not None:
+        files.check_writable(out_dir, is_folder=True)
+    progress = messages.progress_bar if messages.on_terminal() and not quiet else parallel.no_progress
+    parallel.compilation_listeners[:] = (
+        [] if quiet else [lambda: messages.remark("compiling for this machine, which happens on first use only")]
+    )
+    workers = parallel.Workers(options.pop("jobs") or parallel.usable_cpus(), progress)
+    return Request(workers, options.pop("seed"), targets, form, tables, out_dir, quiet)
+
+
+def _write(name: str, options: Mapping[str, Any], request: Request, outcome: Outcome, long: Sequence[str]) -> None:
+    result = outcome.result
+    if absent := [table for table in request.tables if table not in result.tables]:
+        raise UsageError(f"these inputs and options give no table {absent[0]!r}, only {', '.join(result.tables)}")
+    outputs = list(outcome.documents.items())
+    if plot := request.targets.get("plot"):
+        from phylomc.report.figures.style import rendered
+
+        draw = import_module(f"phylomc.report.figures.{name.replace('-', '_')}").figure
+        outputs.append((plot, [rendered(lambda: draw(result), suffix_of(plot))]))
+    if request.out_dir is not None:
+        outputs += [
+            (os.path.join(request.out_dir, f"{key}.tsv"), text.tsv(table)) for key, table in result.tables.items()
+        ]
+    main = request.targets.get("output", "-")
+    if main != "-" or "-" not in outcome.documents:
+        outputs.append((main, _main_output(name, options, request, outcome, long)))
+    _check_distinct([path for path, _ in outputs], [item.path for item in result.inputs])
+
+    for warning in result.warnings:
+        messages.warning(warning)
+    if not request.quiet and outcome.text is None and request.format == "tsv":
+        for sentence in text.account_of(result.inputs):
+            messages.remark(sentence)
+    with files.Staging() as staging:
+        for path, content in outputs:
+            staging.write(path, content)
+    for threshold in outcome.unmet:
+        messages.remark(threshold)
+
+
+def _main_output(
+    name: str, options: Mapping[str, Any], request: Request, outcome: Outcome, long: Sequence[str]
+) -> files.Content:
+    result = outcome.result
+    if outcome.text is not None:
+        return [outcome.text]
+    if request.format == "tsv":
+        return text.tsv(result[(request.tables or tuple(result.tables))[0]])
+    if request.format == "json":
+        tables = {key: table for key, table in result.tables.items() if key not in long or key in request.tables}
+        return text.json_document(__version__, name, options, replace(result, tables=tables))
+    from phylomc.report import terminal
+
+    view = import_module(f"phylomc.report.views.{name.replace('-', '_')}").view
+    parts = terminal.whole_tables(result, request.tables) if request.tables else view(result)
+    account = [terminal.Styled(sentence, terminal.QUIET) for sentence in text.account_of(result.inputs)]
+    parts += ["", *account] if account and isinstance(parts[-1], terminal.Section) else account
+    on_terminal = request.targets.get("output", "-") == "-" and sys.stdout.isatty()
+    width = shutil.get_terminal_size().columns if on_terminal else None
+    return [terminal.render(parts, width, colour=on_terminal and not os.environ.get("NO_COLOR"))]
+
+
+def _check_distinct(outputs: Sequence[str], inputs: Sequence[str]) -> None:
+    def identity(path: str) -> object:
+        try:
+            status = os.fstat(0) if path == "-" else os.stat(path)
+        except OSError:
+            return os.path.realpath(path)
+        return status.st_dev, status.st_ino
+
+    read, written = set(map(identity, inputs)), set()
+    for path in outputs:
+        if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+            continue
+        if identity(path) in read:
+            raise UsageError(f"{path} is an input, and writing to it would destroy it. Choose another name.")
+        if identity(path) in written:
+            raise UsageError(f"{path} is named for two outputs. Choose another name for one of them.")
+        written.add(identity(path))

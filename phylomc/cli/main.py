@@ -1,0 +1,101 @@
+"""The entry point: finds the command, and turns errors and signals into messages and exit statuses."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from phylomc import __version__
+from phylomc.cli import messages
+from phylomc.errors import PhylomcError, UsageError
+from phylomc.report import files
+
+COMMANDS = ("ess",)
+NOT_MET, WRONG_USAGE, BAD_INPUT, FAULT = 1, 2, 3, 70
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return import_module(f"phylomc.cli.{cmd_name.replace('-', '_')}").command
+
+
+@click.group(
+    "phylomc", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, "-V", "--version", message="phylomc %(version)s")
+def phylomc() -> None:
+    """Can this MrBayes, BEAST or RevBayes analysis be trusted, and what does it say?
+
+    Inputs are recognised by their content. Results are a table on a terminal and TSV in a pipe.
+
+    Exit status: 0 done; 1 a check or threshold was not met; 2 wrong usage; 3 bad input, or output that cannot be
+    written; 70 a fault in phylomc; 130 interrupted.
+    """
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        return int(phylomc.main(list(arguments), "phylomc", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return WRONG_USAGE
+    except SystemExit as leaving:  # how click ends shell completion, and help into a closed pipe
+        return int(leaving.code or 0) if "_PHYLOMC_COMPLETE" in os.environ else 0
+    except PhylomcError as error:
+        messages.error(str(error))
+        return WRONG_USAGE if isinstance(error, UsageError) else BAD_INPUT
+    except MemoryError:
+        messages.error("the input is too large for the memory that this process may use. Thin it, or allow more.")
+        return BAD_INPUT
+    except Exception as fault:
+        if os.environ.get("PHYLOMC_DEBUG"):
+            sys.excepthook(type(fault), fault, fault.__traceback__)
+        messages.error(
+            f"this is a fault in phylomc {__version__}, not in your input ({type(fault).__name__}: {fault}). "
+            "Please report it, with what the command prints when PHYLOMC_DEBUG=1 is set."
+        )
+        return FAULT
+
+
+def _leave(status: int) -> NoReturn:
+    """Exit without waiting for threads or for the interpreter to take itself apart."""
+    files.remove_unfinished()
+    os._exit(status)
+
+
+def _on_signal(number: int, _: object) -> None:
+    messages.restore_terminal()
+    _leave(128 + number)
+
+
+def main() -> None:
+    # Our own threads use the CPUs. More in BLAS would oversubscribe them and make sums depend on --jobs.
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if (number := getattr(signal, name, None)) and (name == "SIGINT" or signal.getsignal(number) != signal.SIG_IGN):
+            signal.signal(number, _on_signal)
+
+    # Python handles signals only in the main thread and between bytecodes, so compiled loops must run elsewhere.
+    status = [FAULT]
+    command = threading.Thread(target=lambda: status.append(run(sys.argv[1:])), daemon=True)
+    command.start()
+    while command.is_alive():
+        command.join(0.1)
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError, AttributeError):
+            stream.flush()
+    _leave(status[-1])

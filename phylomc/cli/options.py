@@ -1,0 +1,93 @@
+"""The options that commands share, each defined once."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+Decorator = Callable[[Any], Any]
+
+
+class Number(click.FloatRange):
+    """A finite number in a range."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value!r} is not a finite number.", param, ctx)
+        return number
+
+
+class Target(click.Path):
+    """A file that the command writes. Such options are checked before the work, and are not passed to the API."""
+
+    def __init__(self) -> None:
+        super().__init__(allow_dash=True, readable=False)
+
+
+FILE = click.Path(allow_dash=True, readable=False)
+COUNT = click.IntRange(min=1)
+POSITIVE = Number(min=0, min_open=True)
+NOT_NEGATIVE = Number(min=0)
+PROBABILITY = Number(0, 1)
+OPEN_PROBABILITY = Number(0, 1, min_open=True, max_open=True)
+
+
+def option(*names: str, **settings: Any) -> Decorator:
+    """`click.option` that shows its default, and takes choices in any letter case."""
+    if "choices" in settings:
+        settings["type"] = click.Choice(settings.pop("choices"), case_sensitive=False)
+    return click.option(*names, show_default="default" in settings, **settings)
+
+
+def target(name: str, help: str) -> Decorator:
+    return option(name, type=Target(), metavar="FILE", help=help)
+
+
+def together(*decorators: Decorator) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def sample_options(burnin: str = "25%") -> Decorator:
+    return together(
+        option(
+            "-b",
+            "--burnin",
+            default=burnin,
+            metavar="AMOUNT",
+            help="What to drop from each file: a share (0.25, 25%), samples (500), generations (10000gen), or auto.",
+        ),
+        option(
+            "--thin", type=COUNT, default=1, metavar="K", help="After burn-in keep the first and every K-th sample."
+        ),
+        option("--skip-broken", is_flag=True, help="Drop and count broken records instead of stopping."),
+        option("--shared-taxa", is_flag=True, help="Prune the trees to the taxa that all of them have."),
+    )
+
+
+def chain_options(burnin: str = "25%") -> Decorator:
+    return together(
+        click.argument("sources", metavar="FILE...", nargs=-1, required=True, type=FILE),
+        sample_options(burnin),
+        click.option(
+            "--rooted/--unrooted",
+            default=None,
+            help="Compare clades or splits. The default follows the program that wrote the trees.",
+        ),
+    )
+
+
+column_options = together(
+    option("--include", multiple=True, metavar="PATTERN", help="Only these quantities; * and ? are wild. Repeatable."),
+    option("--exclude", multiple=True, metavar="PATTERN", help="Not these quantities. The trees are called topology."),
+)
+exact_option = option("--exact", is_flag=True, help="Use every tree as a reference, also past 20,000 trees.")

@@ -1,0 +1,62 @@
+"""Building blocks for one number through time."""
+
+import math
+
+import numpy as np
+
+from phylomc.model.arrays import Array, Floats
+
+LEAST_SAMPLES = 8
+TOO_FEW = f"fewer than {LEAST_SAMPLES} samples"
+CONSTANT = "constant"
+NOT_FINITE = "not finite"
+NEVER_A_NUMBER = "not finite: never a number"
+ONE_TOPOLOGY = "one topology"
+
+
+def defect(values: Floats) -> str | None:
+    """Why no statistic can be computed for this series, if that is so."""
+    if len(values) < LEAST_SAMPLES:
+        return TOO_FEW
+    low, high = float(values.min()), float(values.max())
+    if not (math.isfinite(low) and math.isfinite(high)):
+        return NEVER_A_NUMBER if np.isnan(values).all() else NOT_FINITE
+    return CONSTANT if high - low <= 1e-12 * max(abs(low), abs(high)) else None
+
+
+def scale_of(values: Floats) -> float:
+    """A power of two near the largest value. Dividing by it is exact, and keeps squares from over- or underflow."""
+    return math.ldexp(1.0, math.frexp(float(np.abs(values).max()))[1] - 1)
+
+
+def centred(values: Floats) -> tuple[Floats, float]:
+    """The deviations from the mean, in units of the scale that is returned with them."""
+    scale = scale_of(values)
+    scaled = values / scale
+    return scaled - scaled.mean(), scale
+
+
+def fft_length(least: int) -> int:
+    """A length of at least this, for which the FFT is quick."""
+    return min(odd << (-(-least // odd) - 1).bit_length() for odd in (1, 3, 5, 9))
+
+
+def lag_products(values: Floats, lags: int) -> Floats:
+    """Σᵢ xᵢ xᵢ₊ₖ for k < `lags`, along the last axis."""
+    length = fft_length(values.shape[-1] + lags)
+    spectrum = np.fft.rfft(values, length)
+    return np.fft.irfft(spectrum.real**2 + spectrum.imag**2, length)[..., :lags]
+
+
+def average_ranks(values: Array) -> Floats:
+    """Ranks from 1, with ties sharing their mean rank."""
+    _, level, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts - 1) / 2)[level].reshape(values.shape)
+
+
+def hpd_interval(values: Floats, mass: float = 0.95) -> tuple[float, float]:
+    """The shortest interval that holds round(mass × n) of the samples."""
+    ordered = np.sort(values)
+    inside = max(1, math.floor(mass * len(values) + 0.5))
+    start = int(np.argmin(ordered[inside - 1 :] / 2 - ordered[: len(values) - inside + 1] / 2))
+    return float(ordered[start]), float(ordered[start + inside - 1])

@@ -1,0 +1,1 @@
+"""Bytes to model and back: opening, recognising, one reader per format."""

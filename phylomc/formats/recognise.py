@@ -1,0 +1,22 @@
+"""Tells the kind of a file from its first bytes."""
+
+import re
+from typing import Literal
+
+START_BYTES = 2**16
+Kind = Literal["nexus", "newick", "mcon", "alignment", "xml", "table"]
+
+_BLANKS_AND_COMMENTS = re.compile(rb"(?:\s+|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*+")
+_STARTS: tuple[tuple[re.Pattern[bytes], Kind], ...] = (
+    (re.compile(rb"#nexus|begin\s+\w+\s*;|translate\s|u?tree\s[^\n=]{0,500}=", re.I), "nexus"),
+    (re.compile(rb"\("), "newick"),
+    (re.compile(rb"\{\s*\""), "mcon"),
+    (re.compile(rb">"), "alignment"),
+    (re.compile(rb"<"), "xml"),
+)
+
+
+def recognise(start: bytes) -> Kind:
+    skipped = _BLANKS_AND_COMMENTS.match(start, 0, START_BYTES)
+    at = skipped.end() if skipped else 0
+    return next((kind for pattern, kind in _STARTS if pattern.match(start, at)), "table")

@@ -1,0 +1,69 @@
+"""Compiled kernels: cached on disk, free of the GIL, and usable from a read-only install."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from phylomc import parallel
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _CompileListener(event.Listener):
+    def on_start(self, _: object) -> None:
+        parallel.announce_compilation()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileListener())
+
+
+def kernel(function: F) -> F:
+    """Compile on first use. Indices are not checked unless NUMBA_BOUNDSCHECK=1."""
+    return _compiled(function)
+
+
+def vector_kernel(function: F) -> F:
+    """As `kernel`, but sums may be reordered and fused so that they use vector instructions."""
+    return _compiled(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def inline(function: F) -> F:
+    """A small step of the kernels in the same file. It has no entry point or cache of its own, so it compiles fast."""
+    return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+
+
+def _compiled(function: F, **options: object) -> F:
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    if not numba.config.DISABLE_JIT and not numba.config.BOUNDSCHECK:  # the cache does not record bounds checking
+        _enable_cache(compiled)
+    return compiled
+
+
+def _enable_cache(compiled: Any) -> None:
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # neither the package nor the user's cache folder can be written
+        folder = _private_temporary_folder()
+        if folder is not None and folder != numba.config.CACHE_DIR:
+            numba.config.CACHE_DIR = folder
+            _enable_cache(compiled)
+
+
+def _private_temporary_folder() -> str | None:
+    """A folder that only this user can write, since what is loaded from it is run."""
+    try:
+        folder = os.path.join(tempfile.gettempdir(), f"phylomc-{os.getuid()}")
+        os.makedirs(folder, mode=0o700, exist_ok=True)
+        status = os.lstat(folder)
+    except (OSError, AttributeError):
+        return None
+    private = stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077
+    return folder if private else None

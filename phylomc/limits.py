@@ -1,0 +1,39 @@
+"""Sizes past which input is refused. docs/limits.md gives the reasons."""
+
+import os
+
+from phylomc.errors import InputError
+
+MAX_RECORD_BYTES = 128 * 2**20
+MAX_TAXA = 200_000
+MAX_COLUMNS = 100_000
+MAX_EXPANSION = 500
+EXPANSION_FREE_BYTES = 64 * 2**20
+
+
+def available_memory() -> int:
+    """Bytes that this process may hope to use: the least of the machine's memory and the caps set on the process."""
+    try:
+        import resource
+
+        caps = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), resource.getrlimit(resource.RLIMIT_AS)[0]]
+    except (ImportError, ValueError):
+        return 2**62
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        try:
+            with open(path, encoding="ascii") as file:
+                caps.append(int(file.read()))
+        except (OSError, ValueError):
+            continue
+    return min(cap for cap in caps if cap > 0)
+
+
+def check_memory(needed_bytes: float, what: str, remedy: str, path: str | None = None) -> None:
+    """Refuse work whose arrays would not fit, before the system kills the process without a word."""
+    if needed_bytes > 2**27 and needed_bytes > (available := available_memory()):
+        raise InputError(
+            f"{what} would need about {needed_bytes / 1e9:,.1f} GB of memory or more, "
+            f"and {available / 1e9:,.1f} GB are available",
+            path,
+            remedy=remedy,
+        )

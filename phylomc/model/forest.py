@@ -1,0 +1,118 @@
+"""Trees as they were written. Which taxa count, and whether roots do, is decided after all files have been read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phylomc.model import split_kernels
+from phylomc.model.arrays import Floats, Ints, Ragged, offsets_of, with_room
+from phylomc.model.splits import SplitTable, distinct_keys, taxon_keys
+from phylomc.model.tree_sample import NO_BRANCH, Nodes, joined_nodes
+
+
+@dataclass(frozen=True)
+class NodeBlock:
+    """The nodes of some trees, in postorder. `taxon` is −1 for inner nodes; `parent` counts within the tree."""
+
+    offsets: Ints
+    parent: Ints
+    taxon: Ints
+    length: Floats
+    rate: Floats
+
+
+class Forest:
+    """Collects trees block by block, keeping each as the ids of its groups of taxa."""
+
+    def __init__(self, keep_lengths: bool) -> None:
+        self.taxa: list[str] = []
+        self.bytes_held = 0
+        self._keep_lengths = keep_lengths
+        self._taxon_keys = taxon_keys(0)
+        self._group_count = 0
+        self._slots = np.full(2, -1, np.int32)
+        self._keys = np.zeros((0, 2), np.uint64)
+        self._part_offsets = np.zeros(1, np.int64)
+        self._parts = np.zeros(0, np.int32)
+        self._rows: list[Ragged] = []
+        self._nodes: list[Nodes] = []
+
+    def add(self, block: NodeBlock) -> None:
+        """Add trees in which no taxon is repeated. The block's arrays are not kept."""
+        self._make_room(len(block.taxon))
+        largest = int(np.diff(block.offsets).max())
+        group = np.empty(len(block.taxon), np.int32)
+        before = self._group_count
+        self._group_count = split_kernels.intern_groups(
+            block.offsets, block.parent, block.taxon, self._taxon_keys,
+            self._slots, self._keys, self._part_offsets, self._parts, self._group_count,
+            group, np.empty((largest, 2), np.uint64), np.empty(largest, np.int32),
+        )  # fmt: skip
+        inner = np.flatnonzero(group >= 0)
+        self._rows.append(Ragged(np.searchsorted(inner, block.offsets), group[inner]))
+        self.bytes_held += 4 * len(inner) + 64 * (self._group_count - before) + 64 * (len(block.offsets) - 1)
+        if self._keep_lengths:
+            rate = None if np.isnan(block.rate).all() else block.rate.copy()
+            copies = block.taxon.copy(), block.parent.copy(), block.length.copy()
+            self._nodes.append(Nodes(block.offsets.copy(), group, *copies, rate))
+            self.bytes_held += 28 * len(group)
+
+    def _make_room(self, nodes: int) -> None:
+        if len(self._taxon_keys) < len(self.taxa):
+            self._taxon_keys = taxon_keys(2 * len(self.taxa))
+        most = self._group_count + nodes
+        self._keys = with_room(self._keys, most)
+        self._part_offsets = with_room(self._part_offsets, most + 1)
+        self._parts = with_room(self._parts, self._part_offsets[self._group_count] + nodes)
+        if len(self._slots) < 2 * most:
+            self._slots = np.full(1 << (3 * most).bit_length(), -1, np.int32)
+            split_kernels.refill_slots(self._keys[: self._group_count], self._slots)
+
+    def resolve(self, taxa: Sequence[str], rooted: bool) -> tuple[SplitTable, Ragged, Nodes | None]:
+        """The splits or clades on these sorted taxa, which every tree must have. This empties the forest."""
+        count = len(taxa)
+        rank = {name: index for index, name in enumerate(taxa)}
+        new_taxon = np.array([rank.get(name, count) for name in self.taxa], np.int32)
+        part_offsets = self._part_offsets[: self._group_count + 1].copy()
+        parts = self._parts[: part_offsets[-1]].copy()
+        parts[parts < 0] = ~new_taxon[~parts[parts < 0]]
+
+        # Per taxon: its key, 1, whether it is the first, and its index. Per group these give the key, the size,
+        # which side of the split it is, and the taxon that a trivial split cuts off.
+        of_taxon = np.zeros((count + 1, 5), np.uint64)
+        of_taxon[:count, :2] = taxon_keys(count)
+        of_taxon[:count, 2], of_taxon[0, 3], of_taxon[:count, 4] = 1, 1, np.arange(count)
+        of_group = np.zeros((self._group_count, 5), np.uint64)
+        split_kernels.sum_groups(part_offsets, parts, of_taxon, of_group)
+        keys, (size, has_first, index_sum) = of_group[:, :2], of_group[:, 2:].astype(np.int64).T
+        if not rooted:
+            keys[has_first == 1] ^= np.bitwise_xor.reduce(of_taxon[:, :2])
+
+        informative = np.flatnonzero((size > 1) & (size < (count if rooted else count - 1)))
+        first, place = distinct_keys(keys[informative])
+        group = informative[first]
+        table = SplitTable(tuple(taxa), rooted, keys[group], group, Ragged(part_offsets, parts))
+        split_of = np.full(self._group_count, -1, np.int32)
+        split_of[informative] = place
+
+        nodes = None
+        if self._keep_lengths:
+            branch_of = np.where(split_of >= 0, split_of, NO_BRANCH)
+            if not rooted:
+                branch_of[size == count - 1] = ~(count * (count - 1) // 2 - index_sum[size == count - 1])
+            branch_of[size == 1] = ~index_sum[size == 1]
+            branch_of_tip = np.where(new_taxon < count, ~new_taxon, NO_BRANCH)
+            branch_of = np.concatenate([branch_of, branch_of_tip[::-1]]).astype(np.int32)
+            nodes = joined_nodes(self._nodes)
+            self._nodes.clear()
+            new_taxon = np.append(new_taxon, np.int32(-1))
+            nodes = replace(nodes, branch=branch_of[nodes.branch], taxon=new_taxon[nodes.taxon])
+        return table, self._rows_of_splits(split_of, len(table)), nodes
+
+    def _rows_of_splits(self, split_of: Ints, split_count: int) -> Ragged:
+        offsets = offsets_of(np.concatenate([rows.sizes for rows in self._rows]))
+        values = np.concatenate([rows.values for rows in self._rows])
+        self._rows.clear()
+        split_kernels.rows_of_splits(offsets, values, split_of, np.full(split_count, -1, np.int64))
+        return Ragged(offsets, values[: offsets[-1]])

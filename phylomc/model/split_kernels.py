@@ -1,0 +1,110 @@
+"""Compiled loops that turn nodes into groups of taxa, and groups into splits."""
+
+import numpy as np
+
+from phylomc.jit import kernel
+from phylomc.model.arrays import Ints, Words
+
+
+@kernel
+def intern_groups(
+    offsets: Ints,
+    parent: Ints,
+    taxon: Ints,
+    taxon_key: Words,
+    slots: Ints,
+    keys: Words,
+    part_offsets: Ints,
+    parts: Ints,
+    group_count: int,
+    group: Ints,
+    node_key: Words,
+    pending: Ints,
+) -> int:
+    """Fill `group` with each node's group of taxa (~taxon for a single one), adding new groups; return their count.
+
+    `slots` is an open-addressing table of group ids, at most half full even if every node is new. `node_key` and
+    `pending` are work space for the largest tree.
+    """
+    mask = len(slots) - 1
+    for tree in range(len(offsets) - 1):
+        start = offsets[tree]
+        waiting = 0
+        for node in range(offsets[tree + 1] - start):
+            if taxon[start + node] >= 0:
+                low, high = taxon_key[taxon[start + node], 0], taxon_key[taxon[start + node], 1]
+                found = ~np.int64(taxon[start + node])
+            else:
+                low, high = np.uint64(0), np.uint64(0)
+                last = waiting
+                while waiting > 0 and parent[start + pending[waiting - 1]] == node:
+                    waiting -= 1
+                    low ^= node_key[pending[waiting], 0]
+                    high ^= node_key[pending[waiting], 1]
+                if last - waiting == 1:
+                    found = np.int64(group[start + pending[waiting]])
+                else:
+                    slot = np.int64(low >> np.uint64(1)) & mask
+                    while slots[slot] >= 0 and (keys[slots[slot], 0] != low or keys[slots[slot], 1] != high):
+                        slot = (slot + 1) & mask
+                    if slots[slot] < 0:
+                        slots[slot] = group_count
+                        keys[group_count, 0], keys[group_count, 1] = low, high
+                        used = part_offsets[group_count]
+                        for child in range(waiting, last):
+                            parts[used + child - waiting] = group[start + pending[child]]
+                        group_count += 1
+                        part_offsets[group_count] = used + last - waiting
+                    found = np.int64(slots[slot])
+            group[start + node] = found
+            node_key[node, 0], node_key[node, 1] = low, high
+            pending[waiting] = node
+            waiting += 1
+    return group_count
+
+
+@kernel
+def refill_slots(keys: Words, slots: Ints) -> None:
+    mask = len(slots) - 1
+    for group in range(len(keys)):
+        slot = np.int64(keys[group, 0] >> np.uint64(1)) & mask
+        while slots[slot] >= 0:
+            slot = (slot + 1) & mask
+        slots[slot] = group
+
+
+@kernel
+def sum_groups(offsets: Ints, parts: Ints, of_taxon: Words, of_group: Words) -> None:
+    """For each group, the XOR of its taxa's first two words and the sums of the others."""
+    for group in range(len(offsets) - 1):
+        for part in parts[offsets[group] : offsets[group + 1]]:
+            for word in range(of_group.shape[1]):
+                value = of_group[part, word] if part >= 0 else of_taxon[~part, word]
+                if word < 2:
+                    of_group[group, word] ^= value
+                else:
+                    of_group[group, word] += value
+
+
+@kernel
+def rows_of_splits(offsets: Ints, values: Ints, split_of: Ints, last_seen: Ints) -> None:
+    """Rewrite rows of groups, in place, as rows of splits: each once, and none where `split_of` is negative."""
+    used, start = 0, offsets[0]
+    for row in range(len(offsets) - 1):
+        stop = offsets[row + 1]
+        for place in range(start, stop):
+            split = split_of[values[place]]
+            if split >= 0 and last_seen[split] != row:
+                last_seen[split] = row
+                values[used] = split
+                used += 1
+        start = stop
+        offsets[row + 1] = used
+
+
+@kernel
+def sum_row_keys(offsets: Ints, values: Ints, value_keys: Words, keys: Words) -> None:
+    for row in range(len(offsets) - 1):
+        for value in values[offsets[row] : offsets[row + 1]]:
+            keys[row, 0] += value_keys[value, 0]
+            keys[row, 1] += value_keys[value, 1]

@@ -1,0 +1,75 @@
+"""What every command returns: named tables, with what was read and what the user should know."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    import pandas
+
+Detail = TypeVar("Detail")
+Taxa = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns of equal length. None and NaN are missing; a set of taxa is a sorted tuple."""
+
+    columns: Mapping[str, Any]
+
+    @staticmethod
+    def of(row_type: type, rows: Sequence[object]) -> "Table":
+        """A table whose columns are the fields of the dataclass `row_type`."""
+        names = [column.name for column in dataclasses.fields(row_type)]
+        return Table({name: [getattr(row, name) for row in rows] for name in names})
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def __getitem__(self, column: str) -> list[Any]:
+        """One column, as plain Python values."""
+        values = self.columns[column]
+        if hasattr(values, "tolist"):
+            return values.tolist()
+        return [value.item() if hasattr(value, "item") else value for value in values]
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for values in zip(*(self[name] for name in self.columns), strict=True):
+            yield dict(zip(self.columns, values, strict=True))
+
+    def sliced(self, rows: slice) -> "Table":
+        return Table({name: values[rows] for name, values in self.columns.items()})
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        import pandas
+
+        return pandas.DataFrame({name: self[name] for name in self.columns})
+
+
+@dataclass(frozen=True)
+class Input:
+    """One thing that was read. For a run's samples, also what was dropped from them."""
+
+    path: str
+    kind: str
+    chain: str | None = None
+    samples: int | None = None
+    burnin_samples: int | None = None
+    burnin_generation: int | None = None
+    thin: int | None = None
+    samples_used: int | None = None
+    rooted: bool | None = None
+
+
+@dataclass(frozen=True)
+class Result(Generic[Detail]):
+    """The tables of one command, its main one first. `detail` holds what figures need, and may change."""
+
+    tables: Mapping[str, Table]
+    inputs: Sequence[Input]
+    warnings: Sequence[str]
+    detail: Detail = field(repr=False)
+
+    def __getitem__(self, name: str) -> Table:
+        return self.tables[name]

@@ -1,0 +1,67 @@
+"""The numbers that a run logged, one row per quantity."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from phylomc.model.arrays import Floats, Ints, Selection
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """`values[q, i]` is quantity `names[q]` at `generations[i]`.
+
+    Where a file has no generations, `numbered` is False and the samples are counted from 0.
+    """
+
+    path: str
+    names: tuple[str, ...]
+    values: Floats
+    generations: Ints
+    numbered: bool = True
+
+    def __len__(self) -> int:
+        return len(self.generations)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.values[self.names.index(name)]
+
+    def take(self, samples: Selection) -> "Trace":
+        return replace(self, values=self.values[:, samples], generations=self.generations[samples])
+
+    def keep(self, names: Sequence[str]) -> "Trace":
+        if tuple(names) == self.names:
+            return self
+        place = {name: index for index, name in enumerate(self.names)}
+        return replace(self, names=tuple(names), values=self.values[[place[name] for name in names]])
+
+
+def matches(name: str, patterns: Sequence[str]) -> bool:
+    """Whether a pattern names this column. Only * and ? are wild, because brackets are common in names."""
+    return any(fnmatchcase(name.lower(), pattern.lower().replace("[", "[[]")) for pattern in patterns)
+
+
+def shared_names(traces: Sequence[Trace]) -> list[str]:
+    """The quantities that all the traces have, in the order of the first."""
+    shared = set.intersection(*(set(trace.names) for trace in traces))
+    return [name for name in traces[0].names if name in shared]
+
+
+def joined_traces(traces: Sequence[Trace]) -> Trace:
+    """The shared quantities of the traces, end to end."""
+    names = shared_names(traces)
+    values = np.concatenate([trace.keep(names).values for trace in traces], axis=1)
+    return Trace("", tuple(names), values, np.arange(values.shape[1]), numbered=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity of one whole run, of which the first `cut` samples are burn-in."""
+
+    chain: str
+    quantity: str
+    generations: Ints
+    values: Floats
+    cut: int = 0

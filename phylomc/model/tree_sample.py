@@ -1,0 +1,161 @@
+"""A sample of trees, each held as the ids of its splits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phylomc.errors import InputError, listing
+from phylomc.model.arrays import Floats, Ints, Ragged, Selection, offsets_of, select_rows
+from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, taxon_keys
+from phylomc.model.table import Taxa
+from phylomc.model.tree import Tree
+
+NO_BRANCH = np.iinfo(np.int32).max
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Every node of every tree, in postorder, for the commands that need branch lengths.
+
+    `branch` says what the branch above a node separates: a split, ~taxon, or NO_BRANCH. `parent` counts within the
+    tree. `rate` is NaN where the file gives a branch no rate of its own.
+    """
+
+    offsets: Ints
+    branch: Ints
+    taxon: Ints
+    parent: Ints
+    length: Floats
+    rate: Floats | None
+
+    def take(self, trees: Selection) -> "Nodes":
+        offsets, at = select_rows(self.offsets, trees)
+        rate = None if self.rate is None else self.rate[at]
+        return Nodes(offsets, self.branch[at], self.taxon[at], self.parent[at], self.length[at], rate)
+
+    def renumbered(self, new_split: Ints) -> "Nodes":
+        branch = self.branch.copy()
+        inner = (branch >= 0) & (branch != NO_BRANCH)
+        branch[inner] = new_split[branch[inner]]
+        return replace(self, branch=branch)
+
+
+@dataclass(frozen=True, eq=False)
+class TreeSample:
+    """Trees on the same taxa: `rows[i]` lists the splits of the tree at `generations[i]`.
+
+    Where a file has no generations, `numbered` is False and the trees are counted from 0. Only a summary of
+    topologies has `weights`.
+    """
+
+    path: str
+    splits: SplitTable
+    rows: Ragged
+    generations: Ints
+    numbered: bool = True
+    nodes: Nodes | None = None
+    weights: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def taxa(self) -> Taxa:
+        return self.splits.taxa
+
+    @property
+    def rooted(self) -> bool:
+        return self.splits.rooted
+
+    def take(self, trees: Selection) -> "TreeSample":
+        return replace(
+            self,
+            rows=self.rows.take(trees),
+            generations=self.generations[trees],
+            nodes=None if self.nodes is None else self.nodes.take(trees),
+            weights=None if self.weights is None else self.weights[trees],
+        )
+
+    def split_counts(self) -> Ints:
+        return self.rows.counts(len(self.splits))
+
+    def tree(self, index: int) -> Tree:
+        """One tree: as it was written if its lengths were kept, or else rebuilt from its splits."""
+        index = range(len(self))[index]
+        if self.nodes is None:
+            return self.splits.tree(self.rows[index])[0]
+        nodes = self.nodes.take(slice(index, index + 1))
+        names = tuple(self.taxa[taxon] if 0 <= taxon < len(self.taxa) else "" for taxon in nodes.taxon.tolist())
+        tree = Tree(nodes.parent, nodes.length, names)
+        return tree if len(tree.tips) == len(self.taxa) else tree.pruned(self.taxa)
+
+    def topologies(self) -> tuple[Ints, Ints]:
+        """The first tree of each distinct topology, and the topology of each tree."""
+        return distinct_keys(row_keys(self.rows, len(self.splits)))
+
+
+def row_keys(rows: Ragged, values: int) -> np.typing.NDArray[np.uint64]:
+    """A 128-bit key for each row that does not depend on the order within it."""
+    from phylomc.model.split_kernels import sum_row_keys
+
+    keys = np.zeros((len(rows), 2), np.uint64)
+    sum_row_keys(rows.offsets, rows.values, taxon_keys(values), keys)
+    return keys
+
+
+def mismatch(samples: Sequence[TreeSample]) -> InputError | None:
+    """Why the samples cannot be compared, if they cannot."""
+    first = samples[0]
+    for other in samples[1:]:
+        if other.taxa != first.taxa:
+            sides = (("lacks", set(first.taxa) - set(other.taxa)), ("has", set(other.taxa) - set(first.taxa)))
+            faults = " and ".join(f"{verb} {listing(sorted(taxa))}" for verb, taxa in sides if taxa)
+            remedy = "With --shared-taxa the trees are pruned to the taxa that all of them have."
+            return InputError(
+                f"the taxa differ from those of {first.path}: this file {faults}", other.path, remedy=remedy
+            )
+        if other.rooted != first.rooted:
+            here, there = ("rooted", "unrooted") if other.rooted else ("unrooted", "rooted")
+            remedy = "Choose --unrooted to compare splits, or --rooted to compare clades."
+            return InputError(f"these trees are {here} and those of {first.path} {there}", other.path, remedy=remedy)
+    return None
+
+
+def on_one_table(samples: Sequence[TreeSample]) -> list[TreeSample]:
+    """The samples with their split ids made comparable. They must have the same taxa and rooting."""
+    if all(sample.splits is samples[0].splits for sample in samples):
+        return list(samples)
+    table, places = merged_tables([sample.splits for sample in samples])
+    return [
+        replace(
+            sample,
+            splits=table,
+            rows=Ragged(sample.rows.offsets, place[sample.rows.values]),
+            nodes=None if sample.nodes is None else sample.nodes.renumbered(place),
+        )
+        for sample, place in zip(samples, places, strict=True)
+    ]
+
+
+def joined_samples(samples: Sequence[TreeSample]) -> TreeSample:
+    """The topologies of the samples, end to end."""
+    samples = on_one_table(samples)
+    rows = Ragged.joined([sample.rows for sample in samples])
+    return TreeSample("", samples[0].splits, rows, np.arange(len(rows)), numbered=False)
+
+
+def joined_nodes(parts: Sequence[Nodes]) -> Nodes:
+    rates = None
+    if any(part.rate is not None for part in parts):
+        rates = np.concatenate(
+            [np.full(len(part.length), np.nan) if part.rate is None else part.rate for part in parts]
+        )
+    return Nodes(
+        offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
+        np.concatenate([part.branch for part in parts]),
+        np.concatenate([part.taxon for part in parts]),
+        np.concatenate([part.parent for part in parts]),
+        np.concatenate([part.length for part in parts]),
+        rates,
+    )

@@ -1,0 +1,79 @@
+"""Parallel work and progress. Results never depend on the number of workers."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from phylomc.errors import UsageError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Advance = Callable[[int], None]
+Progress = Callable[[str, int | None], AbstractContextManager[Advance]]
+"""Called with a label and a total; gives a function to call with each amount done."""
+
+compilation_listeners: list[Callable[[], None]] = []
+
+
+def announce_compilation() -> None:
+    """Tell each listener, once, that a kernel is not in the cache."""
+    while compilation_listeners:
+        compilation_listeners.pop()()
+
+
+def usable_cpus() -> int:
+    """The CPUs that this process may use, by its affinity and by Slurm's allocation."""
+    cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    allocated = os.environ.get("SLURM_CPUS_PER_TASK", "")
+    return min(cpus, int(allocated)) if allocated.isdecimal() and int(allocated) > 0 else cpus
+
+
+def no_progress(label: str, total: int | None) -> AbstractContextManager[Advance]:
+    return nullcontext(lambda amount: None)
+
+
+@dataclass(frozen=True)
+class Workers:
+    """How many threads do the work, and who hears of its progress."""
+
+    jobs: int = field(default_factory=usable_cpus)
+    progress: Progress = no_progress
+
+    def __post_init__(self) -> None:
+        if self.jobs < 1:
+            raise UsageError("jobs must be at least 1")
+
+    def map(self, function: Callable[[T], R], items: Iterable[T], label: str | None = None) -> list[R]:
+        """`function` of each item, in order. The error raised is that of the first item that fails."""
+        tasks = list(items)
+        with (self.progress if label else no_progress)(label or "", len(tasks)) as advance:
+            results = []
+            with self._mapper(len(tasks)) as mapper:
+                for result in mapper(function, tasks):
+                    results.append(result)
+                    advance(1)
+            return results
+
+    @contextmanager
+    def _mapper(self, tasks: int) -> Iterator[Callable[..., Iterable[R]]]:
+        if self.jobs == 1 or tasks <= 1:
+            yield map
+            return
+        pool = ThreadPoolExecutor(min(self.jobs, tasks))
+        try:
+            yield pool.map
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+
+SERIAL = Workers(1)
+
+
+def chunks(count: int, size: int) -> list[slice]:
+    """Consecutive pieces of range(count). Their size must not depend on the workers, or results would."""
+    size = max(1, size)
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

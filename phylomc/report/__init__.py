@@ -1,0 +1,1 @@
+"""Named tables as TSV, JSON, terminal text, figures and HTML."""

@@ -1,0 +1,76 @@
+"""The look that all figures share, and their bytes."""
+
+import warnings
+from collections.abc import Callable
+from io import BytesIO
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+
+from phylomc.errors import excerpt
+from phylomc.model.arrays import Array
+from phylomc.report.text import printable
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8C6D31", "#7B68AE")
+AGREE, DISAGREE, GREY = "#0072B2", "#D55E00", "#777777"
+_STYLE = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "text.parse_math": False,
+    "svg.hashsalt": "phylomc",
+    "figure.constrained_layout.use": True,
+}
+_NO_DATES = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def label(name: str, most: int = 40) -> str:
+    """A name from a file, fit for a figure. A legend would hide one that starts with an underscore."""
+    text = excerpt(printable(name), most)
+    return " " + text if text.startswith("_") else text
+
+
+def rendered(draw: Callable[[], Figure], suffix: str, dpi: int = 150) -> bytes:
+    """The figure as PNG, SVG or PDF. The same figure gives the same bytes."""
+    file = BytesIO()
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        draw().savefig(file, format=suffix, dpi=dpi, metadata=_NO_DATES[suffix])
+    return file.getvalue()
+
+
+def panels(figure: FigureBase, count: int, columns: int) -> list[Axes]:
+    columns = max(1, min(columns, count))
+    rows = -(-count // columns)
+    grid = figure.add_gridspec(max(rows, 1), columns)
+    return [figure.add_subplot(grid[divmod(index, columns)]) for index in range(count)]
+
+
+def log_axis(axes: Axes, which: str) -> None:
+    """A logarithmic axis with plain numbers, since mathematical text is turned off."""
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    getattr(axes, f"set_{which}scale")("log")
+    axis = getattr(axes, f"{which}axis")
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def envelope(x: Array, y: Array, bins: int = 600) -> tuple[Array, Array]:
+    """A long series as the least and greatest value of each stretch, which draws the same line."""
+    if len(y) <= 2 * bins:
+        return x, y
+    starts = np.linspace(0, len(y), bins, endpoint=False).astype(int)
+    return np.repeat(x[starts], 2), np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)]).ravel()

@@ -1,0 +1,1 @@
+"""What each command shows on a terminal, one module per command."""

@@ -1,0 +1,17 @@
+#!/bin/sh
+# Remake testdata/ with MrBayes, BEAST 1 and BEAST 2. Needs the Debian packages mrbayes, beast-mcmc and beast2-mcmc.
+set -eu
+sources=$(cd "$(dirname "$0")" && pwd)
+testdata=$(dirname "$sources")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+"${PYTHON:-python3}" "$sources/simulate.py"
+for input in *.nex; do mb "$input" >/dev/null; done
+beast-mcmc -beagle_CPU -seed 11 beast1.xml >/dev/null
+beast2-mcmc -java -seed 11 beast2.xml >/dev/null
+
+mkdir -p "$testdata/mrbayes" "$testdata/beast"
+cp ./*.nex ./*.p ./*.t ./*converged.pstat ./*converged.tstat converged.trprobs "$testdata/mrbayes"
+cp beast?.log beast?.trees "$testdata/beast"
