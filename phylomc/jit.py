@@ -1,17 +1,20 @@
 """Compiled kernels: cached on disk, free of the GIL, and usable from a read-only install."""
 
+import contextlib
 import os
+import pickle
 import stat
 import tempfile
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 from phylomc import parallel
 
 F = TypeVar("F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 class _CompileListener(event.Listener):
@@ -25,8 +28,27 @@ class _CompileListener(event.Listener):
 event.register("numba:compile", _CompileListener())
 
 
+class _Cache(caching.FunctionCache):
+    """Numba's cache, but quicker to load, and never a reason for a command to fail."""
+
+    def load_overload(self, signature: object, context: Any) -> object:
+        # Numba would first load its whole compiler, which takes longer than most analyses. Kernels that do not
+        # allocate need none of it. If loading fails, as it does for a damaged entry, the kernel is compiled anew.
+        try:
+            return self._load_overload(signature, context)
+        except Exception:
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(signature, compiled)
+
+
 def kernel(function: F) -> F:
-    """Compile on first use. Indices are not checked unless NUMBA_BOUNDSCHECK=1."""
+    """Compile on first use. Indices are not checked unless NUMBA_BOUNDSCHECK=1.
+
+    A kernel cannot allocate: its caller passes work space. That frees the loops from reference counting.
+    """
     return _compiled(function)
 
 
@@ -37,11 +59,11 @@ def vector_kernel(function: F) -> F:
 
 def inline(function: F) -> F:
     """A small step of the kernels in the same file. It has no entry point or cache of its own, so it compiles fast."""
-    return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 
 def _compiled(function: F, **options: object) -> F:
-    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     if not numba.config.DISABLE_JIT and not numba.config.BOUNDSCHECK:  # the cache does not record bounds checking
         _enable_cache(compiled)
     return compiled
@@ -49,7 +71,7 @@ def _compiled(function: F, **options: object) -> F:
 
 def _enable_cache(compiled: Any) -> None:
     try:
-        compiled.enable_caching()
+        compiled._cache = _Cache(compiled.py_func)
     except RuntimeError:  # neither the package nor the user's cache folder can be written
         folder = _private_temporary_folder()
         if folder is not None and folder != numba.config.CACHE_DIR:

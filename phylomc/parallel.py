@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from phylomc.errors import UsageError
 
@@ -51,7 +51,7 @@ class Workers:
         """`function` of each item, in order. The error raised is that of the first item that fails."""
         tasks = list(items)
         with (self.progress if label else no_progress)(label or "", len(tasks)) as advance:
-            results = []
+            results: list[R] = []
             with self._mapper(len(tasks)) as mapper:
                 for result in mapper(function, tasks):
                     results.append(result)
@@ -59,7 +59,7 @@ class Workers:
             return results
 
     @contextmanager
-    def _mapper(self, tasks: int) -> Iterator[Callable[..., Iterable[R]]]:
+    def _mapper(self, tasks: int) -> Iterator[Callable[..., Iterable[Any]]]:
         if self.jobs == 1 or tasks <= 1:
             yield map
             return

@@ -163,7 +163,7 @@ def _main_output(
     from phylomc.report import terminal
 
     view = import_module(f"phylomc.report.views.{name.replace('-', '_')}").view
-    parts = terminal.whole_tables(result, request.tables) if request.tables else view(result)
+    parts: list[terminal.Part] = terminal.whole_tables(result, request.tables) if request.tables else view(result)
     account = [terminal.Styled(sentence, terminal.QUIET) for sentence in text.account_of(result.inputs)]
     parts += ["", *account] if account and isinstance(parts[-1], terminal.Section) else account
     on_terminal = request.targets.get("output", "-") == "-" and sys.stdout.isatty()

@@ -6,6 +6,7 @@ feature is also kept as its *spells*, the times at which it appears and disappea
 """
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -112,7 +113,7 @@ class TreeDistances:
             return kernels.gram_norm(*edges, *self._features, *self._spells, together, met)
 
         edges = np.searchsorted(offsets_of(self.counts), np.linspace(0, self.counts.sum(), 17)).tolist()
-        gram = sum(workers.map(gram_part, zip(edges[:-1], edges[1:], strict=True)))
+        gram = sum(workers.map(gram_part, pairwise(edges)))
         return float(
             2 * self.n * by_features + 2 * sizes.sum() ** 2 - 8 * (sizes * self._shared_totals).sum() + 4 * gram
         )

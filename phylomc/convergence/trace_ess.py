@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phylomc.convergence.series import average_ranks, centred, lag_products
-from phylomc.model.arrays import Floats
+from phylomc.model.arrays import Flags, Floats
 
 TRACER_MAX_LAG = 2000
 
@@ -35,13 +35,13 @@ def tracer_estimate(values: Floats) -> TracerEstimate:
     return TracerEstimate(total / float(variance), scale * math.sqrt(variance / n), total / float(capped))
 
 
-def positive_pairs_variance(autocovariance: Floats) -> tuple[Floats, np.typing.NDArray[np.bool_]]:
+def positive_pairs_variance(autocovariance: Floats) -> tuple[Floats, Flags]:
     """γ(0) + 2 Σ (γ(2k − 1) + γ(2k)) up to the first pair that is not positive, and whether there was such a pair."""
     count = (autocovariance.shape[-1] - 1) // 2
     pairs = autocovariance[..., 1 : 2 * count : 2] + autocovariance[..., 2 : 2 * count + 1 : 2]
     # A pair that is 0 by the definition, as happens with whole numbers, comes out of the FFT as rounding noise.
     counted = np.logical_and.accumulate(pairs > 1e-13 * autocovariance[..., :1], axis=-1)
-    return autocovariance[..., 0] + 2 * pairs.sum(axis=-1, where=counted), ~counted.all(axis=-1)
+    return autocovariance[..., 0] + 2 * pairs.sum(axis=-1, where=counted), np.asarray(~counted.all(axis=-1))
 
 
 def largest_order(n: int) -> int:

@@ -163,7 +163,8 @@ class TreeEss:
             centred = root * axis - weight * (root @ axis)
             blocks = self.distances.blocks(len(trees))
             parts = [blocks[part] for part in chunks(len(blocks), -(-len(blocks) // 16))]
-            return np.sum(self._workers.map(lambda part: sum(centred[b] @ fourth_powers(b) for b in part), parts), 0)
+            sums = self._workers.map(lambda part: sum(centred[b] @ fourth_powers(b) for b in part), parts)
+            return np.array(sums).sum(axis=0)
 
         def scaled_product(axis: Floats) -> Floats:
             image = project(axis.ravel())[trees]

@@ -148,7 +148,8 @@ def line_blocks(blocks: Iterable[bytes], path: str) -> Iterator[tuple[int, list[
 
     Bytes that are not UTF-8 are kept as surrogates, for `Names` to read.
     """
-    number, held, held_bytes = 1, [], 0
+    held: list[bytes] = []
+    number, held_bytes = 1, 0
     for block in blocks:
         end = block.rfind(b"\n")
         if end >= 0:

@@ -38,7 +38,7 @@ def _after_comment(data: Bytes, at: int) -> int:
                 return at + 1
         elif byte == _DOUBLE_QUOTE and annotation:
             before = data[at - 1]
-            if before == _EQUALS or before == _COMMA or before == _OPEN_BRACE:  # noqa: SIM109
+            if before == _EQUALS or before == _COMMA or before == _OPEN_BRACE:
                 at += 1
                 while at < end and data[at] != _DOUBLE_QUOTE and data[at] != _NEWLINE:
                     at += 1
@@ -87,7 +87,7 @@ def _number(data: Bytes, at: int) -> tuple[float, int]:
         if _ZERO <= byte <= _NINE:
             digits += 1
             if mantissa < 10**17:
-                mantissa = mantissa * 10 + (np.int64(byte) - _ZERO)
+                mantissa = mantissa * 10 + (int(byte) - _ZERO)
                 exponent -= after_point
             else:
                 exponent += 1 - after_point
@@ -103,7 +103,7 @@ def _number(data: Bytes, at: int) -> tuple[float, int]:
             at += 1
         power, start = 0, at
         while at < end and _ZERO <= data[at] <= _NINE:
-            power = min(power * 10 + (np.int64(data[at]) - _ZERO), 9999)
+            power = min(power * 10 + (int(data[at]) - _ZERO), 9999)
             at += 1
         exponent += sign * power
         if at == start:
@@ -142,7 +142,7 @@ def _find(data: Bytes, at: int, wanted: int) -> int:
         after = at + 1
         if byte == _OPEN_COMMENT:
             after = _after_comment(data, at)
-        elif starts_word and (byte == _QUOTE or byte == _DOUBLE_QUOTE):  # noqa: SIM109
+        elif starts_word and (byte == _QUOTE or byte == _DOUBLE_QUOTE):
             after = max(after, _after_quoted(data, at))
         starts_word = byte <= _SPACE or byte == _COMMA or byte == _EQUALS or byte == _OPEN_COMMENT
         at = after
@@ -262,7 +262,7 @@ def scan(
 
 @kernel
 def find_taxa(label_hash: Words, slot_hash: Words, slot_taxon: Ints, taxon: Ints) -> int:
-    """Look each tip up in an open-addressing table. Inner nodes get −1 and unknown tips −2; returns how many those are."""
+    """Look each tip up in an open-addressing table. Inner nodes get −1 and unknown tips −2, which are counted."""
     mask, unknown = len(slot_hash) - 1, 0
     for node in range(len(label_hash)):
         hashed = label_hash[node]

@@ -212,7 +212,7 @@ class _Rows:
         if not self._count:
             raise reading.error("the file has no samples", remedy="Wait until the run has written some.")
         lines = np.concatenate(self._lines)
-        values = np.empty((len(self._wanted), self._count))
+        values: Floats = np.empty((len(self._wanted), self._count))
         stop = self._count
         while self._blocks:
             block = self._blocks.pop()

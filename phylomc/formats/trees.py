@@ -170,7 +170,7 @@ def refuse_decimal_commas(reading: Reading, batch: TreeBatch, tree: int) -> None
     text = _COMMENT.sub(b"", batch.newick(tree))
     if (found := _DECIMAL_COMMA.search(text)) and not _DECIMAL_POINT.search(text):
         raise reading.error(
-            f"branch lengths are written with decimal commas ({found[0][1:-1].decode()[:30]}), which Newick reads as tips",
+            f"branch lengths have decimal commas ({found[0][1:-1].decode()[:30]}), which Newick reads as tips",
             batch.line(tree),
             "Write the trees with decimal points; for Java programs, set -Duser.language=en.",
         )

@@ -76,7 +76,7 @@ def trimmed(chain: Chain, burnin: Burnin, thin: int) -> tuple[Chain, list[Input]
     """The chain after burn-in and thinning, and an account of what was dropped."""
     if thin < 1:
         raise UsageError("thin must be at least 1")
-    inputs = []
+    inputs: list[Input] = []
 
     def trim(samples: Samples, kind: str, rooted: bool | None) -> Samples:
         if burnin.unit == "generations" and burnin.amount and not samples.numbered:

@@ -67,7 +67,7 @@ class SplitTable:
     def tree(self, splits: Ints, lengths: Floats | None = None) -> tuple[Tree, Ints]:
         """The tree of these compatible splits, and each node's branch: a split, ~taxon, or `len(self)` for the root.
 
-        `lengths` is indexed by branch. An unrooted tree hangs from its centre, so each node is its split's smaller side.
+        `lengths` is indexed by branch. An unrooted tree hangs from its centre: a node is its split's smaller side.
         """
         count = len(self.taxa)
         sides = [self.side(split) for split in splits.tolist()]

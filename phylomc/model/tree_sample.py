@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phylomc.errors import InputError, listing
-from phylomc.model.arrays import Floats, Ints, Ragged, Selection, offsets_of, select_rows
+from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words, offsets_of, select_rows
 from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, taxon_keys
 from phylomc.model.table import Taxa
 from phylomc.model.tree import Tree
@@ -95,7 +95,7 @@ class TreeSample:
         return distinct_keys(row_keys(self.rows, len(self.splits)))
 
 
-def row_keys(rows: Ragged, values: int) -> np.typing.NDArray[np.uint64]:
+def row_keys(rows: Ragged, values: int) -> Words:
     """A 128-bit key for each row that does not depend on the order within it."""
     from phylomc.model.split_kernels import sum_row_keys
 

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Remake testdata/ with MrBayes, BEAST 1 and BEAST 2. Needs the Debian packages mrbayes, beast-mcmc and beast2-mcmc.
+# Remake testdata/ with MrBayes, BEAST 1 and BEAST 2. Needs the Debian packages mrbayes, beast-mcmc, beast2-mcmc
+# and r-cran-coda.
 set -eu
 sources=$(cd "$(dirname "$0")" && pwd)
 testdata=$(dirname "$sources")
@@ -15,3 +16,5 @@ beast2-mcmc -java -seed 11 beast2.xml >/dev/null
 mkdir -p "$testdata/mrbayes" "$testdata/beast"
 cp ./*.nex ./*.p ./*.t ./*converged.pstat ./*converged.tstat converged.trprobs "$testdata/mrbayes"
 cp beast?.log beast?.trees "$testdata/beast"
+loganalyser -burnin 50000 beast1.log | grep -E '^(statistic|[A-Za-z.0-9]+	)' >"$testdata/beast/beast1.loganalyser.tsv"
+Rscript "$sources/coda.R" converged.run1.p >"$testdata/mrbayes/converged.run1.coda.tsv"

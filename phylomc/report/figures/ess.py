@@ -30,7 +30,8 @@ def figure(result: Result[Callable[[], list[Series]]]) -> Figure:
     shown = quantities[:_MOST_TRACES]
 
     figure = Figure(figsize=(11, max(3.5, 1.5 * -(-len(shown) // 3), 0.16 * len(keys[:_MOST_ROWS])) + 0.8))
-    left, right = figure.subfigures(1, 2, width_ratios=(2.2, 1))
+    grid = figure.add_gridspec(1, 2, width_ratios=(2.2, 1))
+    left, right = (figure.add_subfigure(grid[column]) for column in (0, 1))
     for axes, quantity in zip(panels(left, len(shown), 3 if len(shown) > 4 else 1), shown, strict=True):
         draw_traces(axes, quantity, series, chains)
     more = f"; the {len(shown)} of {len(quantities)} quantities with the lowest ESS" if quantities != shown else ""
@@ -55,4 +56,4 @@ def _draw_ess(axes: Axes, table: Table, keys: list[tuple[str, str]], chains: lis
     axes.set_yticks(range(len(keys)), names)
     axes.set_ylim(len(keys) - 0.5, -0.5)
     log_axis(axes, "x")
-    axes.set_xlabel("effective sample size (grey: enough)")
+    axes.set_xlabel("ESS (grey: enough)")

@@ -1,0 +1,62 @@
+import json
+import os
+import sys
+from dataclasses import dataclass
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import pytest
+
+from phylomc.cli.main import run
+from tests.support import ROOT
+
+# Subprocesses find the phylomc of this environment, whether or not it is activated.
+os.environ["PATH"] = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+
+
+@dataclass
+class Done:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def rows(self, table, **where):
+        return [row for row in self.json["tables"][table] if where.items() <= row.items()]
+
+    def row(self, table, **where):
+        (row,) = self.rows(table, **where)
+        return row
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch):
+    """Runs a command line in this process, from the top of the checkout."""
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("PHYLOMC_DEBUG", "1")
+
+    def invoke(*arguments, status=0):
+        capfd.readouterr()
+        done = Done(run([str(argument) for argument in arguments]), *capfd.readouterr())
+        assert status is None or done.status == status, done.err
+        return done
+
+    return invoke
+
+
+@pytest.fixture
+def cli_json(cli):
+    return lambda *arguments, status=0: cli(*arguments, "--format", "json", status=status)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="file"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return str(path)
+
+    return write_file

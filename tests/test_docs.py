@@ -1,0 +1,34 @@
+import re
+
+import pytest
+
+from phylomc.cli import manual
+from phylomc.cli.main import COMMANDS
+from tests.examples import PAGES, with_fresh_output
+from tests.support import ROOT
+
+
+def test_manual_pages_are_current():
+    assert {page.name: page.read_text() for page in (ROOT / "man").iterdir()} == manual.pages(), "run make docs"
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text()], ids=lambda page: page.name
+)
+def test_examples_print_what_the_page_shows(page):
+    assert with_fresh_output(page) == page.read_text(), "run make docs"
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name
+)
+def test_python_examples_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.S)), {})
+
+
+def test_links_lead_somewhere_and_every_command_has_a_page():
+    for page in PAGES:
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), f"{page.name}: {link}"
+    assert all((ROOT / "docs" / f"{command}.md").exists() for command in COMMANDS)
