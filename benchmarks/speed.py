@@ -1,0 +1,72 @@
+"""Times each command as a whole process, beside its peers, and rewrites the tables of docs/benchmarks.md.
+
+usage: python -m benchmarks.speed [GROUP ...]
+
+With PHYLOMC_BENCH=PREFIX, the rows for a real analysis use those two MrBayes runs; without, they are left out.
+"""
+
+import importlib.util
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+
+from benchmarks import data
+from benchmarks.harness import first_use, hardware, markdown, publish, timed
+
+REAL = os.environ.get("PHYLOMC_BENCH")
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    command: str
+
+    @property
+    def installed(self):
+        if "rapidtrees" in self.command:
+            return importlib.util.find_spec("rapidtrees") is not None
+        return shutil.which(self.command.split()[0]) is not None
+
+
+def row(work, arguments, peer=None, timer=timed):
+    ours = timer(f"phylomc {arguments}")
+    cells = [work, f"{ours.seconds:.2f} s", f"{ours.megabytes:,.0f} MB"]
+    if peer is None or not peer.installed:
+        return [*cells, "" if peer is None else f"{peer.name} (not installed)", "", "", ""]
+    theirs = timed(peer.command)
+    return [
+        *cells,
+        peer.name,
+        f"{theirs.seconds:.2f} s",
+        f"{theirs.megabytes:,.0f} MB",
+        f"{ours.seconds / theirs.seconds:.2g}",
+    ]
+
+
+def rapidtrees(path):
+    return Peer("rapidtrees, RF matrix alone", f"python benchmarks/rapidtrees_matrix.py {path}")
+
+
+def ess():
+    trace, trees = data.analysis(2_000, columns=15), data.analysis(10_000, taxa=100)
+    yield row("trace, 2,000 × 15", f"ess {trace}", Peer("`import numpy`", "python -c 'import numpy'"))
+    yield row("10,000 trees, 100 taxa", f"ess {trees}", rapidtrees(f"{trees}.run1.t"))
+    if REAL:
+        yield row("real analysis, one tree file", f"ess {REAL}.run1.t", rapidtrees(f"{REAL}.run1.t"))
+        yield row("real analysis, all four files", f"ess {REAL}")
+    yield row("first use, with compiling", "ess testdata/mrbayes/converged", timer=first_use)
+
+
+GROUPS = {"ess": ess}
+
+
+def main():
+    header = ["work", "time", "peak memory", "peer", "its time", "its memory", "time ratio"]
+    for name in sys.argv[1:] or GROUPS:
+        publish("benchmarks.md", name, markdown(header, list(GROUPS[name]())))
+    publish("benchmarks.md", "hardware", f"Hardware: {hardware()}.\n")
+
+
+if __name__ == "__main__":
+    main()
