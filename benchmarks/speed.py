@@ -58,7 +58,15 @@ def ess():
     yield row("first use, with compiling", "ess testdata/mrbayes/converged", timer=first_use)
 
 
-GROUPS = {"ess": ess}
+def burnin():
+    trace = data.analysis(10_000, columns=100)
+    yield row(
+        "10,000 × 100", f"burnin {trace}", Peer("coda's three tests", f"Rscript benchmarks/coda_tests.R {trace}.run1.p")
+    )
+    yield row("100,000 × 100", f"burnin {data.analysis(100_000, columns=100)}")
+
+
+GROUPS = {"ess": ess, "burnin": burnin}
 
 
 def main():

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from phylomc.api.burnin import burnin
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
     from phylomc.api.trees import chain_from_trees
@@ -14,6 +15,7 @@ __version__ = "0.1.0"
 __all__ = [
     "InputError",
     "UsageError",
+    "burnin",
     "chain_from_trees",
     "ess",
     "read_chains",

@@ -14,3 +14,6 @@ TREE_ESS_METHODS = (
 )
 ENOUGH_TRACE_ESS = 200
 ENOUGH_TREE_ESS = 500
+BURNIN_METHODS = ("ess-max", "min-sem", "geweke", "heidelberger-welch", "raftery-lewis")
+RAFTERY_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+BURNIN_UNITS = ("samples", "generations", "fraction", "percent")

@@ -55,3 +55,9 @@ def check_choice(option: str, value: str, choices: Iterable[str]) -> None:
     allowed = list(choices)
     if value not in allowed:
         raise UsageError(f"{option} must be one of {', '.join(allowed)}, not {value!r}")
+
+
+def check_fractions(**options: float) -> None:
+    for option, value in options.items():
+        if not 0 < value < 1:
+            raise UsageError(f"{option} must lie between 0 and 1, not {value!r}")

@@ -1,18 +1,16 @@
 """`ess`: effective sample sizes of every parameter and of the topology."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loading, Sources, as_list, load
+from phylomc.api.loading import Loaded, Loading, Sources, as_list, load
 from phylomc.convergence import series
-from phylomc.convergence.chain_series import series_with_cuts
 from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
 from phylomc.errors import check_choice, listing
 from phylomc.model.chain import COMBINED, combined, sampling_step
 from phylomc.model.table import Result, Table
-from phylomc.model.trace import Series
 
 
 def ess(
@@ -22,7 +20,7 @@ def ess(
     exact: bool = False,
     seed: int = 1,
     **loading: Unpack[Loading],
-) -> Result[Callable[[], list[Series]]]:
+) -> Result[Loaded]:
     """Effective sample sizes per run and, for several runs, combined. Tables: `ess`, `summary`.
 
     `method` names estimators for traces, for trees or for both, or is "all". A kind with none named gets its defaults.
@@ -48,4 +46,4 @@ def ess(
         if broken and chain.name != COMBINED:
             loaded.warnings.append(f"{chain.name}: not finite after burn-in, and so with no ESS: {listing(broken)}")
     tables = {"ess": Table.of(EssRow, rows), "summary": Table.of(SummaryRow, summaries)}
-    return Result(tables, loaded.inputs, loaded.warnings, lambda: series_with_cuts(loaded.whole, loaded.inputs))
+    return Result(tables, loaded.inputs, loaded.warnings, loaded)

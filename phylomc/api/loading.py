@@ -3,15 +3,19 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypedDict, Unpack
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
+from phylomc.convergence.chain_series import series_of, with_cuts
 from phylomc.errors import InputError, UsageError, listing
 from phylomc.formats import chains as chain_files
 from phylomc.formats.records import ReadOptions
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain, trimmed
 from phylomc.model.table import Input
-from phylomc.model.trace import matches
+from phylomc.model.trace import Series, matches
 from phylomc.parallel import Workers
+
+if TYPE_CHECKING:
+    from phylomc.convergence.stationarity import Stationarity
 
 Path = str | os.PathLike[str]
 Sources = Path | Chain | Sequence[Path | Chain]
@@ -38,6 +42,23 @@ class Loaded:
     inputs: list[Input]
     warnings: list[str]
     workers: Workers
+    stationarity: dict[str, "Stationarity"]
+
+    def series(self) -> list[Series]:
+        """Every quantity of every whole chain, marked with its burn-in."""
+        found = []
+        for chain in self.whole:
+            known = self.stationarity.get(chain.name)
+            found += [quantity.series for quantity in known.quantities] if known else series_of(chain)
+        return with_cuts(found, self.inputs)
+
+    def stationarity_of(self, chain: Chain, level: float = 0.05) -> "Stationarity":
+        """The analysis of a whole chain that `--burnin auto` made, or else a new one."""
+        from phylomc.convergence.stationarity import Stationarity
+
+        if chain.name not in self.stationarity:
+            self.stationarity[chain.name] = Stationarity(chain, self.workers, level)
+        return self.stationarity[chain.name]
 
 
 def workers_of(jobs: Jobs) -> Workers:
@@ -48,8 +69,14 @@ def as_list(values: str | Sequence[str]) -> list[str]:
     return [values] if isinstance(values, str) else list(values)
 
 
-def load(sources: Sources, reading: ReadOptions = ReadOptions(), **options: Unpack[Loading]) -> Loaded:  # noqa: B008
-    """The chains, whole and after burn-in (25% unless told) and thinning."""
+def load(
+    sources: Sources,
+    reading: ReadOptions | None = None,
+    level: float = 0.05,
+    warn_if_unconverged: bool = True,
+    **options: Unpack[Loading],
+) -> Loaded:
+    """The chains, whole and after burn-in (25% unless told) and thinning. `level` is that of the automatic burn-in."""
     if unknown := options.keys() - Loading.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument: {listing(sorted(unknown))}")
     burnin = Burnin.parse(options.get("burnin", "25%"))
@@ -61,14 +88,26 @@ def load(sources: Sources, reading: ReadOptions = ReadOptions(), **options: Unpa
     whole = [item for item in items if isinstance(item, Chain)]
     if paths := [os.fspath(item) for item in items if not isinstance(item, Chain)]:
         reading = replace(
-            reading, skip_broken=options.get("skip_broken", False), shared_taxa=options.get("shared_taxa", False)
+            reading or ReadOptions(),
+            skip_broken=options.get("skip_broken", False),
+            shared_taxa=options.get("shared_taxa", False),
         )
         whole += chain_files.read_chains(paths, reading, options.get("rooted"), workers, warnings.append)
     if len({chain.name for chain in whole}) < len(whole):
         raise UsageError("each chain needs a name of its own")
     whole = _selected(whole, as_list(options.get("include", ())), as_list(options.get("exclude", ())), warnings)
-    kept = [trimmed(chain, burnin, options.get("thin", 1)) for chain in whole]
-    return Loaded(whole, [chain for chain, _ in kept], [i for _, inputs in kept for i in inputs], warnings, workers)
+    loaded = Loaded(whole, [], [], warnings, workers, {})
+    for chain in whole:
+        cuts = burnin, burnin
+        if burnin.unit == "auto":
+            found = loaded.stationarity_of(chain, level)
+            cuts = found.burnin(chain.trace), found.burnin(chain.trees)
+            if not found.verdict.converged and warn_if_unconverged:
+                warnings.append(f"{chain.name}: {found.verdict.note}; the first half was dropped")
+        kept, inputs = trimmed(chain, *cuts, options.get("thin", 1))
+        loaded.chains.append(kept)
+        loaded.inputs.extend(inputs)
+    return loaded
 
 
 def _selected(chains: list[Chain], include: list[str], exclude: list[str], warnings: list[str]) -> list[Chain]:

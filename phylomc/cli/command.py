@@ -23,7 +23,7 @@ _FORMAT_OF_SUFFIX = {"json": "json", "txt": "table"}
 
 
 def suffix_of(path: str) -> str:
-    return os.path.splitext(path)[1][1:].lower()
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ def analysis(
 
 def _request(command: click.Command, options: dict[str, Any]) -> Request:
     """Take the shared options out of `options`."""
-    names = [str(parameter.name) for parameter in command.params if isinstance(parameter.type, Target)]
-    targets = {name: path for name in names if (path := options.pop(name)) is not None}
+    kinds = {str(parameter.name): parameter.type for parameter in command.params if isinstance(parameter.type, Target)}
+    targets = {name: path for name in kinds if (path := options.pop(name)) is not None}
     quiet, out_dir, tables = options.pop("quiet"), options.pop("out_dir"), options.pop("table")
     if targets.get("output", "-") == "-":
         default = "table" if sys.stdout is not None and sys.stdout.isatty() else "tsv"
@@ -106,8 +106,8 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
         raise UsageError("TSV holds one table. For several, use --out-dir or --format json.")
     if "plot" in targets and suffix_of(targets["plot"]) not in _FIGURE_SUFFIXES:
         raise UsageError(f"--plot {targets['plot']}: the name must end in .png, .svg or .pdf")
-    for path in targets.values():
-        files.check_writable(path)
+    for name, path in targets.items():
+        files.check_writable(path, kinds[name].may_be_folder and (path.endswith(os.sep) or os.path.isdir(path)))
     if out_dir is not None:
         files.check_writable(out_dir, is_folder=True)
     progress = messages.progress_bar if messages.on_terminal() and not quiet else parallel.no_progress

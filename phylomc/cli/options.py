@@ -25,8 +25,9 @@ class Number(click.FloatRange):
 class Target(click.Path):
     """A file that the command writes. Such options are checked before the work, and are not passed to the API."""
 
-    def __init__(self) -> None:
+    def __init__(self, may_be_folder: bool = False) -> None:
         super().__init__(allow_dash=True, readable=False)
+        self.may_be_folder = may_be_folder
 
 
 FILE = click.Path(allow_dash=True, readable=False)

@@ -1,6 +1,6 @@
 """A run as numbers through time, with its trees as one more of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -27,20 +27,17 @@ def topology_trace(sample: "TreeSample") -> Floats:
 def series_of(chain: Chain) -> list[Series]:
     series = []
     if (trace := chain.trace) is not None:
-        series += [
-            Series(chain.name, name, trace.generations, row)
-            for name, row in zip(trace.names, trace.values, strict=True)
-        ]
-    if chain.trees is not None:
-        series.append(Series(chain.name, TOPOLOGY, chain.trees.generations, topology_trace(chain.trees)))
+        columns = zip(trace.names, trace.values, strict=True)
+        series += [Series(chain.name, name, trace.generations, row, trace.numbered) for name, row in columns]
+    if (trees := chain.trees) is not None:
+        series.append(Series(chain.name, TOPOLOGY, trees.generations, topology_trace(trees), trees.numbered))
     return series
 
 
-def series_with_cuts(chains: Sequence[Chain], inputs: Sequence[Input]) -> list[Series]:
-    """The series of whole chains, marked with the burn-in that `inputs` records."""
-    cuts = {(item.chain, item.kind): item.burnin_samples or 0 for item in inputs}
+def with_cuts(series: Iterable[Series], inputs: Sequence[Input]) -> list[Series]:
+    """Series of whole chains, marked with the burn-in that `inputs` records."""
+    cuts = {(item.chain, item.kind == "trees"): item.burnin_samples or 0 for item in inputs}
     return [
-        replace(series, cut=cuts[chain.name, "trees" if series.quantity == TOPOLOGY and chain.trees else "trace"])
-        for chain in chains
-        for series in series_of(chain)
+        replace(one, cut=cuts.get((one.chain, one.quantity == TOPOLOGY), cuts.get((one.chain, False), 0)))
+        for one in series
     ]

@@ -12,6 +12,8 @@ CONSTANT = "constant"
 NOT_FINITE = "not finite"
 NEVER_A_NUMBER = "not finite: never a number"
 ONE_TOPOLOGY = "one topology"
+_LIKELIHOODS = {"likelihood", "lnl", "lnlike", "loglik"}
+_TARGETS = {"posterior", "joint", "prior", "lnpr", "lnprior", *_LIKELIHOODS}
 
 
 def defect(values: Floats) -> str | None:
@@ -22,6 +24,19 @@ def defect(values: Floats) -> str | None:
     if not (math.isfinite(low) and math.isfinite(high)):
         return NEVER_A_NUMBER if np.isnan(values).all() else NOT_FINITE
     return CONSTANT if high - low <= 1e-12 * max(abs(low), abs(high)) else None
+
+
+def is_broken(name: str, values: Floats) -> bool:
+    """Whether values that are not finite show a failed run, and not merely a statistic that is at times undefined.
+
+    The likelihood of a run that samples the prior is NaN throughout, and is not broken.
+    """
+    finite = np.isfinite(values)
+    if finite.all():
+        return False
+    if name.lower() in _TARGETS:
+        return name.lower() not in _LIKELIHOODS or not np.isnan(values).all()
+    return bool(finite.any() and not finite[-max(1, len(values) // 10) :].any())
 
 
 def scale_of(values: Floats) -> float:

@@ -22,7 +22,7 @@ class TracerEstimate:
 
 
 def tracer_estimate(values: Floats) -> TracerEstimate:
-    """Geyer's initial positive sequence as in Tracer (Rambaut et al. 2018), without its limit on the lag."""
+    """Geyer's initial positive sequence as in Tracer, without its limit on the lag."""
     n = len(values)
     deviations, scale = centred(values)
     for lags in sorted({min(n - 1, max(2 * TRACER_MAX_LAG, n // 16)), n - 1}):
@@ -68,6 +68,14 @@ def spectrum_from_autocovariance(autocovariance: Floats, n: int) -> Floats:
             at_zero = variance * n / (n - order - 1) / (1 - coefficients[:, :order].sum(axis=1)) ** 2
             spectrum = np.where(better, at_zero, spectrum)
     return spectrum
+
+
+def spectrum_at_zero(rows: Floats) -> Floats:
+    """S(0) of each row, as coda estimates it; 0 for a row that is constant."""
+    n = rows.shape[1]
+    deviations = rows - rows.mean(axis=1, keepdims=True)
+    spectrum = spectrum_from_autocovariance(lag_products(deviations, largest_order(n) + 1) / n, n)
+    return np.where(np.ptp(rows, axis=1) > 0, spectrum, 0.0)
 
 
 def coda_ess_from_autocovariance(autocovariance: Floats, n: int) -> Floats:

@@ -10,6 +10,7 @@ from phylomc.errors import InputError, Warn, counted, listing
 from phylomc.formats import discover, mcon, recognise, source
 from phylomc.formats.records import Reading, ReadOptions
 from phylomc.formats.traces import read_trace_file
+from phylomc.formats.transcript import Transcript
 from phylomc.model.chain import COMBINED, TOPOLOGY, Chain
 from phylomc.model.trace import Trace
 from phylomc.parallel import Advance, Workers
@@ -48,6 +49,9 @@ def read_chains(
 def _read_file(reading: Reading, advance: Advance) -> _File:
     start, blocks = source.peek(source.read_blocks(reading.path, advance), recognise.START_BYTES)
     kind = recognise.recognise(start)
+    if reading.options.keep_text:
+        reading.transcript = Transcript()
+        blocks = reading.transcript.recording(blocks)
     if kind in _NOT_SAMPLES:
         raise reading.error(f"this is {_NOT_SAMPLES[kind]}", remedy="Give the trace or the trees that the run wrote.")
     if kind in ("nexus", "newick"):

@@ -77,6 +77,7 @@ class Statements:
         while words and words[0].lower().endswith(b"#nexus"):
             del words[0]
         keyword = words[0].lower() if words else b""
+        labels = self._translation, self._numbered_taxa
         if keyword == b"begin":
             self._block = b"".join(words[1:2]).lower()
         elif keyword in (b"end", b"endblock"):
@@ -86,11 +87,11 @@ class Statements:
             self._numbered_taxa = {str(number): name for number, name in enumerate(names, 1)}
             if not self._numbered_taxa.keys().isdisjoint(names):
                 self._numbered_taxa = {}
-            self.version += 1
         elif keyword == b"translate":
             self._translate(words[1:], line)
         elif words and keyword not in _HARMLESS and self._block in (None, b"trees"):
             self._reading.broken("this is neither a tree nor another statement of a trees block", line)
+        self.version += labels != (self._translation, self._numbered_taxa)
 
     def _translate(self, words: list[bytes], line: int) -> None:
         entries: list[list[str]] = [[]]
@@ -105,7 +106,6 @@ class Statements:
                 fault = "twice" if name else "with no name"
                 raise self._reading.error(f"the translate block has {key[:40]!r} {fault}", line, "Mend the block.")
             self._translation[key] = " ".join(name)
-        self.version += 1
 
     def _name(self, label: bytes) -> str:
         return self._reading.decode(unquoted(label))

@@ -6,8 +6,10 @@ import numpy as np
 
 from phylomc.errors import InputError, counted, located
 from phylomc.formats.source import Names
+from phylomc.formats.transcript import Transcript
 from phylomc.model.arrays import Ints, Selection
 from phylomc.model.chain import sampling_step
+from phylomc.model.origin import Origin
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class ReadOptions:
     shared_taxa: bool = False
     lengths: bool = False
     weighted: bool = False
+    keep_text: bool = False
 
 
 @dataclass
@@ -26,6 +29,7 @@ class Reading:
     options: ReadOptions = field(default_factory=ReadOptions)
     warnings: list[str] = field(default_factory=list)
     skipped_lines: list[int] = field(default_factory=list)
+    transcript: Transcript | None = None
 
     def __post_init__(self) -> None:
         self.decode = Names(self.path, self.warnings.append)
@@ -45,6 +49,13 @@ class Reading:
 
     def incomplete(self, line: int) -> None:
         self.warn("the last record is incomplete and was dropped; the run may still be going", line)
+
+    def header_changes(self, line: int) -> None:
+        if self.transcript:
+            raise self.error("the header changes, so the samples cannot go under one", line, "Split the file here.")
+
+    def origin_of_lines(self, lines: Ints) -> Origin | None:
+        return self.transcript.origin_of_lines(lines) if self.transcript else None
 
     def report_skipped(self) -> None:
         if self.skipped_lines:

@@ -16,6 +16,8 @@ _SAMPLE_CELLS = 2000
 _GENERATION_NAMES = ("gen", "generation", "state", "sample", "iteration", "iter", "cycle")
 _PHYLOBAYES_BOOKKEEPING = {"time", "topo", "treegen"}
 _NEWICK_START = re.compile(r'(?:^|(?<=[\t,; ]))"?(?:\[&[RUru]\] ?)?\(')
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
+_GENERATION_FIRST = re.compile(rf'"?(?:{"|".join(_GENERATION_NAMES)})"?[\t,;]\S', re.I)
 _VECTOR_ELEMENT = re.compile(r"\[\d+\]$")
 
 Line = tuple[int, str]
@@ -37,7 +39,13 @@ class Layout:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"\ufeff')[:1] in ("#", "[")
+    start = line[:80].lstrip(' \t"\ufeff')
+    return start[:1] in ("#", "[") and not _SPREADSHEET_ERROR.match(start)
+
+
+def names_generations(line: str) -> bool:
+    """Whether a line starts with the name of a generation column and goes on to another column."""
+    return bool(_GENERATION_FIRST.match(line))
 
 
 def is_blank(line: str) -> bool:

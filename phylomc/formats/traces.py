@@ -58,7 +58,11 @@ def _find_start(reading: Reading, batches: Iterator[LineBatch]) -> tuple[Layout,
     if not rows:
         cause = "the file has no samples" if above else "the file is empty"
         raise reading.error(cause, remedy="Give a trace or a sample of trees that a run has written to.")
-    return trace_layout.find_layout(reading, above, rows), itertools.chain(held, batches)
+    # What stands between the last sure header and the first good row is a broken row, and not another header.
+    header = max((at for at, (_, line) in enumerate(above) if trace_layout.names_generations(line)), default=len(above))
+    between = [(number, [line], True) for number, line in list(above)[header + 1 :]]
+    layout = trace_layout.find_layout(reading, list(above)[: header + 1], rows)
+    return layout, itertools.chain(between, held, batches)
 
 
 class _Rows:
@@ -93,7 +97,7 @@ class _Rows:
         else:
             self._raise_held_fault()
             numbers = np.arange(first, first + len(lines))
-        self._recent.extend(line for line in lines[-20:] if not is_blank(line))
+        self._recent.extend(line for line in lines[-20:] if not is_blank(line) and not is_comment(line))
         self._blocks.append(block)
         self._lines.append(numbers)
         self._count += len(block)
@@ -174,6 +178,7 @@ class _Rows:
             self._order = None
         elif sorted(names) == sorted(set(known)):
             self._order = [names.index(name) for name in known]
+            self._reading.header_changes(line)
         elif self._layout.generation is not None and known[self._layout.generation] in names:
             raise self._reading.error("a second header has other columns than the first", line, "Split the file here.")
         else:
@@ -230,7 +235,18 @@ class _Rows:
         runs = find_runs(reading, len(lines), generations, replicates)
         names = tuple(layout.names[column] for column in quantities)
         values = values[len(self._counters) :][: len(names)]
-        traces = [Trace(reading.path, names, values[:, run.records], run.generations, run.numbered) for run in runs]
+        origin = reading.origin_of_lines(lines)
+        traces = [
+            Trace(
+                reading.path,
+                names,
+                values[:, run.records],
+                run.generations,
+                run.numbered,
+                origin and origin.take(run.records),
+            )
+            for run in runs
+        ]
         return traces if names else [], self._trees.finish(runs, lines) if self._trees else None
 
     def _without_lone_ragged_row(self, values: Floats, lines: Ints) -> tuple[Floats, Ints]:

@@ -72,6 +72,7 @@ class TreeStream:
     def __init__(self, reading: Reading, is_nexus: bool) -> None:
         self.statements = nexus.Statements(reading)
         self._reading, self._is_nexus = reading, is_nexus
+        self.offset = 0  # of the text being scanned, within the file
         self._found_tree = False
         self._allocate(2**16)
 
@@ -94,6 +95,7 @@ class TreeStream:
             self._unread = 0
             yield from self._scan(data, line_at, final=False)
             line, held = line_at(self._unread), [data[self._unread :]]
+            self.offset += self._unread
             held_bytes = len(held[0])
             check_record_size(held_bytes, self._reading.path, line)
             # A record longer than a block is scanned again only when the text has doubled, so the cost stays linear.

@@ -14,6 +14,7 @@ from phylomc.formats.records import Reading, Run, find_runs
 from phylomc.formats.tree_stream import TreeBatch, TreeStream
 from phylomc.model.arrays import Ints
 from phylomc.model.forest import Forest, NodeBlock
+from phylomc.model.origin import Origin
 from phylomc.model.tree import Tree
 from phylomc.model.tree_sample import TreeSample
 
@@ -30,6 +31,7 @@ class TreeCollector:
         self.reading = reading
         self.count = 0
         self.runs: list[Run] = []
+        self.origin: Origin | None = None
         self._statements, self._in_table = stream.statements, in_table
         self._forest = Forest(reading.options.lengths)
         self._taxon_of_name: dict[str, int] = {}
@@ -156,6 +158,7 @@ class TreeCollector:
                 run.numbered,
                 None if nodes is None else nodes.take(run.records),
                 None if self._weights is None else np.array(self._weights)[run.records],
+                self.origin and self.origin.take(run.records),
             )
             for run in self.runs
         ]
@@ -180,7 +183,7 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     stream = TreeStream(reading, is_nexus)
     collector = TreeCollector(reading, stream)
     generations: list[int | None] = []
-    cut_off = []
+    cut_off, places, labels_version = [], [], 0
     for batch in stream.of_file(blocks):
         spans = zip(batch.starts.tolist(), batch.openings.tolist(), strict=True)
         found = [nexus.generation_in(batch.data, *span) for span in spans] if is_nexus else [None] * len(batch)
@@ -190,6 +193,11 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
                 reading.broken("a tree is cut off in its name, and another follows", batch.line(tree))
                 cut_off.append(collector.count + tree)
         generations += found
+        if reading.transcript:
+            if collector.count and stream.statements.version != labels_version:
+                reading.header_changes(batch.line(0))
+            labels_version = stream.statements.version
+            places.append(stream.offset + np.column_stack([batch.starts, batch.ends]))
         collector.add(batch)
     records = np.delete(np.arange(collector.count), cut_off)
     if not len(records):
@@ -197,4 +205,6 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     kept = [generations[record] for record in records.tolist()] if cut_off else generations
     runs = find_runs(reading, len(records), None if None in kept else np.array(kept))
     collector.runs = [run.within(records) for run in runs] if cut_off else runs
+    if reading.transcript:
+        collector.origin = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
     return collector

@@ -72,13 +72,13 @@ class Burnin:
         return int(self.amount)
 
 
-def trimmed(chain: Chain, burnin: Burnin, thin: int) -> tuple[Chain, list[Input]]:
+def trimmed(chain: Chain, of_trace: Burnin, of_trees: Burnin, thin: int) -> tuple[Chain, list[Input]]:
     """The chain after burn-in and thinning, and an account of what was dropped."""
     if thin < 1:
         raise UsageError("thin must be at least 1")
     inputs: list[Input] = []
 
-    def trim(samples: Samples, kind: str, rooted: bool | None) -> Samples:
+    def trim(samples: Samples, burnin: Burnin, kind: str, rooted: bool | None) -> Samples:
         if burnin.unit == "generations" and burnin.amount and not samples.numbered:
             raise InputError(
                 "the file has no generations", samples.path, remedy="Give the burn-in as a fraction or in samples."
@@ -96,8 +96,8 @@ def trimmed(chain: Chain, burnin: Burnin, thin: int) -> tuple[Chain, list[Input]
         inputs.append(Input(samples.path, kind, chain.name, len(samples), dropped, first, thin, len(kept), rooted))
         return kept
 
-    trace = None if chain.trace is None else trim(chain.trace, "trace", None)
-    trees = None if chain.trees is None else trim(chain.trees, "trees", chain.trees.rooted)
+    trace = None if chain.trace is None else trim(chain.trace, of_trace, "trace", None)
+    trees = None if chain.trees is None else trim(chain.trees, of_trees, "trees", chain.trees.rooted)
     return replace(chain, trace=trace, trees=trees), inputs
 
 

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from phylomc.model.arrays import Floats, Ints, Selection
+from phylomc.model.origin import Origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Trace:
     values: Floats
     generations: Ints
     numbered: bool = True
+    origin: Origin | None = None
 
     def __len__(self) -> int:
         return len(self.generations)
@@ -29,7 +31,8 @@ class Trace:
         return self.values[self.names.index(name)]
 
     def take(self, samples: Selection) -> "Trace":
-        return replace(self, values=self.values[:, samples], generations=self.generations[samples])
+        origin = self.origin and self.origin.take(samples)
+        return replace(self, values=self.values[:, samples], generations=self.generations[samples], origin=origin)
 
     def keep(self, names: Sequence[str]) -> "Trace":
         if tuple(names) == self.names:
@@ -64,4 +67,5 @@ class Series:
     quantity: str
     generations: Ints
     values: Floats
+    numbered: bool = True
     cut: int = 0

@@ -7,6 +7,7 @@ import numpy as np
 
 from phylomc.errors import InputError, listing
 from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words, offsets_of, select_rows
+from phylomc.model.origin import Origin
 from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, taxon_keys
 from phylomc.model.table import Taxa
 from phylomc.model.tree import Tree
@@ -56,6 +57,7 @@ class TreeSample:
     numbered: bool = True
     nodes: Nodes | None = None
     weights: Floats | None = None
+    origin: Origin | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -75,6 +77,7 @@ class TreeSample:
             generations=self.generations[trees],
             nodes=None if self.nodes is None else self.nodes.take(trees),
             weights=None if self.weights is None else self.weights[trees],
+            origin=self.origin and self.origin.take(trees),
         )
 
     def split_counts(self) -> Ints:

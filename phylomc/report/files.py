@@ -4,7 +4,8 @@ import contextlib
 import os
 import stat
 import sys
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 from types import TracebackType
 
 from phylomc.errors import OutputError
@@ -22,6 +23,12 @@ def remove_unfinished() -> None:
 
 def _encoded(piece: str | bytes) -> bytes:
     return piece.encode("utf-8", "surrogateescape") if isinstance(piece, str) else piece
+
+
+def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(wbits=31)
+    yield from map(compressor.compress, pieces)
+    yield compressor.flush()
 
 
 def _failure(path: str, error: OSError) -> OutputError:
@@ -89,7 +96,8 @@ class Staging:
             temporary = os.path.join(os.path.dirname(target), f".phylomc-{os.urandom(6).hex()}.tmp")
             _unfinished.add(temporary)
             with open(temporary, "xb") as file:
-                file.writelines(map(_encoded, content))
+                pieces = map(_encoded, content)
+                file.writelines(_gzipped(pieces) if path.lower().endswith(".gz") else pieces)
                 file.flush()
                 os.fsync(file.fileno())
             if os.path.exists(target):

@@ -66,6 +66,8 @@ REFUSED = {
     "word": (text([*ROWS[:5], "5000\t1.5\t7.x", *ROWS[6:]]), ":7: '7.x' in column kappa"),
     "half a generation": (text([*ROWS[:5], "4500.5\t1.5\t7", *ROWS[6:]]), ":7: .*whole number"),
     "other header": (text([*ROWS[:5], "state\tlikelihood\talpha", *ROWS[5:]]), ":7: .*other columns"),
+    "spreadsheet error": (text(["#VALUE!" + ROWS[0][1:], *ROWS[1:]]), ":2: '#VALUE!'"),
+    "broken first row": (text(["x\ty\tz", *ROWS]), ":2: 'x' in column state"),
     "alignment": (">a\nACGT\n", "alignment"),
 }
 

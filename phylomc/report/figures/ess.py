@@ -1,6 +1,6 @@
 """The figure of `ess`: traces, and ESS by quantity."""
 
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 
 from phylomc.model.chain import COMBINED
 from phylomc.model.table import Result, Table
-from phylomc.model.trace import Series
 from phylomc.report.figures.style import GREY, colour, label, log_axis, panels
 from phylomc.report.figures.traces import draw_traces, legend_of_chains
 from phylomc.report.views.ess import enough_ess
@@ -18,8 +17,8 @@ _MOST_TRACES = 12
 _MOST_ROWS = 40
 
 
-def figure(result: Result[Callable[[], list[Series]]]) -> Figure:
-    table, series = result["ess"], result.detail()
+def figure(result: Result[Any]) -> Figure:
+    table, series = result["ess"], result.detail.series()
     chains = [name for name in dict.fromkeys(table["chain"]) if name != COMBINED]
     lowest: dict[tuple[str, str], float] = {}
     for row in table.rows():

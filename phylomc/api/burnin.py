@@ -1,0 +1,72 @@
+"""`burnin`: where the burn-in ends, and whether the run is long enough."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Unpack
+
+from phylomc.api.loading import Loaded, Loading, Sources, load
+from phylomc.choices import ENOUGH_TRACE_ESS, RAFTERY_QUANTILES
+from phylomc.convergence.burnin import BurninRow, EstimateRow, EstimatorSettings, burnin_row, estimate_rows
+from phylomc.convergence.run_length import RunLengthRow, RunLengthSettings, later_half_means, run_length_rows
+from phylomc.errors import InputError, UsageError, check_fractions
+from phylomc.formats.records import ReadOptions
+from phylomc.model.table import Input, Result, Table
+
+
+def burnin(
+    sources: Sources,
+    *,
+    level: float = 0.05,
+    geweke_first: float = 0.1,
+    geweke_last: float = 0.5,
+    raftery_quantile: Sequence[float] = RAFTERY_QUANTILES,
+    raftery_tolerance: float = 0.001,
+    min_ess: float = ENOUGH_TRACE_ESS,
+    max_relative_error: float = 0.05,
+    length_quantile: float = 0.5,
+    length_accuracy: float = 0.05,
+    reference: Sources = (),
+    keep_text: bool = False,
+    **loading: Unpack[Loading],
+) -> Result[Loaded]:
+    """The burn-in of each chain, five estimates per quantity, and run-length tests.
+
+    Tables: `burnin`, `estimates`, `run_length`. The estimators see the whole chain; `burnin` (here "auto" unless
+    told) and `thin` set only what the run-length tests see.
+    """
+    check_fractions(level=level, geweke_first=geweke_first, geweke_last=geweke_last, length_quantile=length_quantile)
+    if geweke_first + geweke_last > 1:
+        raise UsageError("Geweke's two windows overlap: their shares must add up to no more than 1")
+    loading.setdefault("burnin", "auto")
+    loaded = load(sources, ReadOptions(keep_text=keep_text), level, warn_if_unconverged=False, **loading)
+    true_means = _true_means(reference, loaded) if reference else {}
+    estimators = EstimatorSettings(level, geweke_first, geweke_last, raftery_quantile, raftery_tolerance)
+    tests = RunLengthSettings(
+        min_ess, max_relative_error, length_quantile, length_accuracy, raftery_tolerance, level, true_means
+    )
+
+    analyses = [loaded.stationarity_of(chain, level) for chain in loaded.whole]
+    estimates = [row for found in analyses for row in estimate_rows(found, estimators, loaded.workers)]
+    lengths: list[RunLengthRow] = []
+    for whole in loaded.series():
+        kept = slice(whole.cut, None, loading.get("thin", 1))
+        lengths += run_length_rows(
+            replace(whole, generations=whole.generations[kept], values=whole.values[kept]), tests
+        )
+    tables = {
+        "burnin": Table.of(BurninRow, list(map(burnin_row, analyses))),
+        "estimates": Table.of(EstimateRow, estimates),
+        "run_length": Table.of(RunLengthRow, lengths),
+    }
+    return Result(tables, loaded.inputs, loaded.warnings, loaded)
+
+
+def _true_means(reference: Sources, loaded: Loaded) -> dict[str, float]:
+    runs = load(reference, burnin=0, jobs=loaded.workers)
+    loaded.warnings.extend(runs.warnings)
+    loaded.inputs.extend(Input(item.path, "reference") for item in runs.inputs)
+    traces = [chain.trace for chain in runs.chains if chain.trace is not None]
+    means = later_half_means(traces) if traces else {}
+    if not any(name in means for chain in loaded.chains for name in chain.quantities):
+        raise InputError("the reference runs share no parameter with the chains", runs.inputs[0].path)
+    return means
