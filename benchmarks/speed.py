@@ -7,9 +7,11 @@ With PHYLOMC_BENCH=PREFIX, the rows for a real analysis use those two MrBayes ru
 
 import importlib.util
 import os
+import re
 import shutil
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 
 from benchmarks import data
 from benchmarks.harness import first_use, hardware, markdown, publish, timed
@@ -21,12 +23,13 @@ REAL = os.environ.get("PHYLOMC_BENCH")
 class Peer:
     name: str
     command: str
+    program: str | None = None
 
     @property
     def installed(self):
         if "rapidtrees" in self.command:
             return importlib.util.find_spec("rapidtrees") is not None
-        return shutil.which(self.command.split()[0]) is not None
+        return shutil.which(self.program or self.command.split()[0]) is not None
 
 
 def row(work, arguments, peer=None, timer=timed):
@@ -66,7 +69,28 @@ def burnin():
     yield row("100,000 × 100", f"burnin {data.analysis(100_000, columns=100)}")
 
 
-GROUPS = {"ess": ess, "burnin": burnin}
+def sumt(prefix, taxa_file):
+    """MrBayes's summary of two runs. It writes beside them, so it is given links in a folder of their own."""
+    folder = data.FOLDER / "sumt"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    for run in (1, 2):
+        (folder / f"runs.run{run}.t").symlink_to(os.path.abspath(f"{prefix}.run{run}.t"))
+    alignment = re.split(r"begin mrbayes", Path(taxa_file).read_text(), flags=re.I)[0]
+    (folder / "runs.nex").write_text(
+        f"{alignment}begin mrbayes;\nset autoclose=yes nowarn=yes;\nsumt filename=runs;\nend;\n"
+    )
+    return Peer("MrBayes `sumt`", f"cd {folder} && mb runs.nex", program="mb")
+
+
+def compare():
+    prefix = REAL or data.analysis(10_000, taxa=100, runs=2)
+    work = "real analysis, both tree files" if REAL else "2 × 10,000 trees, 100 taxa"
+    yield row(work, f"compare-chains {prefix}.run1.t {prefix}.run2.t", sumt(prefix, f"{prefix}.nex"))
+    yield row("2 × 7,000 trees, 1,000 taxa", f"compare-chains -b 0 {data.analysis(7_000, taxa=1000, runs=2)}")
+
+
+GROUPS = {"ess": ess, "burnin": burnin, "compare": compare}
 
 
 def main():

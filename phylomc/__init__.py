@@ -5,8 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from phylomc.api.burnin import burnin
+    from phylomc.api.calibrate import calibrate
+    from phylomc.api.compare_chains import compare_chains
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
+    from phylomc.api.nsup import nsup
+    from phylomc.api.stability import stability
     from phylomc.api.trees import chain_from_trees
     from phylomc.errors import InputError, UsageError
     from phylomc.formats.interop import to_biopython, to_ete3
@@ -16,9 +20,13 @@ __all__ = [
     "InputError",
     "UsageError",
     "burnin",
+    "calibrate",
     "chain_from_trees",
+    "compare_chains",
     "ess",
+    "nsup",
     "read_chains",
+    "stability",
     "to_biopython",
     "to_ete3",
 ]

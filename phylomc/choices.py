@@ -17,3 +17,7 @@ ENOUGH_TREE_ESS = 500
 BURNIN_METHODS = ("ess-max", "min-sem", "geweke", "heidelberger-welch", "raftery-lewis")
 RAFTERY_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 BURNIN_UNITS = ("samples", "generations", "fraction", "percent")
+INTERVALS = ("jeffreys", "wilson")
+DIFFERENCE_INTERVALS = ("agresti-caffo", "jeffreys-perks")
+CONSENSUS_THRESHOLDS = (0.5, 0.75, 0.95)
+CALIBRATION_GENERATIONS = (1_000, 10_000, 100_000, 1_000_000)

@@ -61,3 +61,9 @@ def check_fractions(**options: float) -> None:
     for option, value in options.items():
         if not 0 < value < 1:
             raise UsageError(f"{option} must lie between 0 and 1, not {value!r}")
+
+
+def check_counts(**options: int) -> None:
+    for option, value in options.items():
+        if value < 1:
+            raise UsageError(f"{option} must be at least 1, not {value!r}")

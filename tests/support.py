@@ -17,7 +17,7 @@ UNCONVERGED = str(DATA / "mrbayes" / "unconverged")
 
 def program_values(path, skip=0):
     """A table that another program wrote, by its first column."""
-    rows = csv.DictReader(Path(path).read_text().splitlines()[skip:], delimiter="\t")
+    rows = csv.DictReader(Path(path).read_text().replace("\t\t", "\t").splitlines()[skip:], delimiter="\t")
     return {next(iter(row.values())).strip(): {k.strip(): v for k, v in row.items() if k} for row in rows}
 
 

@@ -1,6 +1,7 @@
 """What every command does around its analysis: output options, checks of the targets, and writing the result."""
 
 import functools
+import math
 import os
 import shutil
 import sys
@@ -24,6 +25,21 @@ _FORMAT_OF_SUFFIX = {"json": "json", "txt": "table"}
 
 def suffix_of(path: str) -> str:
     return os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
+
+
+def is_newick_name(path: str) -> bool:
+    return suffix_of(path) in ("nwk", "newick", "nw")
+
+
+def unmet_threshold(what: str, value: float | None, least: float | None = None, most: float | None = None) -> list[str]:
+    """A message if a threshold is set and the value does not meet it. A value that is missing meets none."""
+    if least is None and most is None:
+        return []
+    if value is None or math.isnan(value):
+        return [f"{what} cannot be computed from this input, so its threshold is not met"]
+    if least is not None and value < least:
+        return [f"{what} is {value:.6g}, below {least:g}"]
+    return [f"{what} is {value:.6g}, above {most:g}"] if most is not None and value > most else []
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
+from phylomc import choices
+
 F = TypeVar("F", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
 
@@ -92,3 +94,13 @@ column_options = together(
     option("--exclude", multiple=True, metavar="PATTERN", help="Not these quantities. The trees are called topology."),
 )
 exact_option = option("--exact", is_flag=True, help="Use every tree as a reference, also past 20,000 trees.")
+ess_method_option = option(
+    "--ess-method",
+    choices=choices.TREE_ESS_METHODS,
+    default="frechet",
+    metavar="NAME",
+    help="The tree ESS that serves as each run's sample size; any of the methods of phylomc ess.",
+)
+min_frequency_option = option(
+    "--min-frequency", type=PROBABILITY, default=0.1, help="Count the splits that reach this in at least one run."
+)

@@ -28,6 +28,7 @@ class TreeDistances:
         feature_of = np.full(len(counts), -1, np.int32)
         feature_of[rare] = len(common) + np.arange(len(rare))
         self.counts = np.concatenate([n - counts[common], counts[rare]])
+        self._flipped, self._constant = len(common), int(np.count_nonzero(counts == n))
         self.features = Ragged(np.zeros(n + 1, np.int64), np.empty(self.counts.sum(), np.int32))
         kernels.flip_rows(
             sample.rows.offsets, sample.rows.values, feature_of, common, np.full(len(counts), -1), *self._features
@@ -99,6 +100,13 @@ class TreeDistances:
     @cached_property
     def row_sums(self) -> Ints:
         return self.n * self.features.sizes + len(self.features.values) - 2 * self._shared_totals
+
+    def split_frequencies(self, weights: Ints) -> Floats:
+        """The frequencies of the sampled splits, in some fixed order, if each tree is counted with its weight."""
+        offsets, times = self._spells
+        before = offsets_of(weights)[times]
+        frequencies = np.diff(offsets_of(before[1::2] - before[::2])[offsets // 2]) / weights.sum()
+        return np.concatenate([1 - frequencies[: self._flipped], frequencies[self._flipped :], np.ones(self._constant)])
 
     def total_of_squares(self, workers: Workers = SERIAL) -> float:
         """Σ d² over ordered pairs: 2nΣk² + 2(Σk)² − 8 k·Xc + 4‖XᵀX‖², or row by row if the trees are few and large."""

@@ -18,6 +18,7 @@ EXACT_UP_TO = 20_000
 REFERENCE_TREES = 1_000
 _APPROXIMATE_LAGS = 100
 _JUMP_RESAMPLES = 1_000
+_RESAMPLES_AT_ONCE = 20
 _DENSE_UP_TO = 1_500
 
 
@@ -36,6 +37,7 @@ class TreeEss:
     def __init__(self, sample: TreeSample, workers: Workers = SERIAL, exact: bool = False, seed: int = 1) -> None:
         self._sample, self._workers, self._seed = sample, workers, seed
         self._n = len(sample)
+        self._estimates: dict[str, Estimate] = {}
         self._thinned = self._n > EXACT_UP_TO and not exact
 
     @cached_property
@@ -43,6 +45,11 @@ class TreeEss:
         return TreeDistances(self._sample)
 
     def estimate(self, method: str) -> Estimate:
+        if method not in self._estimates:
+            self._estimates[method] = self._estimate(method)
+        return self._estimates[method]
+
+    def _estimate(self, method: str) -> Estimate:
         if self._n < series.LEAST_SAMPLES:
             return Estimate(math.nan, series.TOO_FEW)
         if self.distances.one_topology:
@@ -197,12 +204,17 @@ class TreeEss:
         """The threshold ε, and the lags at which the running maximum of the median distance rises until it passes ε."""
         n = self._n
 
-        def median_of_resample(index: int) -> float:
-            trees = np.random.default_rng([self._seed, index]).integers(n, size=EXACT_UP_TO + 1 if self._thinned else n)
-            return float(np.median(self.distances.pairs(trees[:-1], trees[1:])))
+        def medians_of_resamples(index: int) -> Floats:
+            shape = _RESAMPLES_AT_ONCE, EXACT_UP_TO + 1 if self._thinned else n
+            trees = np.random.default_rng([self._seed, index]).integers(n, size=shape)
+            distances = self.distances.pairs(trees[:, :-1].ravel(), trees[:, 1:].ravel())
+            return np.median(distances.reshape(len(trees), -1), axis=1)
 
         threshold = float(
-            np.quantile(self._workers.map(median_of_resample, range(_JUMP_RESAMPLES), "Resampling"), 0.05)
+            np.quantile(
+                self._workers.map(medians_of_resamples, range(_JUMP_RESAMPLES // _RESAMPLES_AT_ONCE), "Resampling"),
+                0.05,
+            )
         )
         lags = np.arange(1, n)
         if self._thinned:

@@ -28,3 +28,36 @@ def newick(tree: Tree, comments: Mapping[int, str] | None = None, labels: Sequen
         parts.append(comments.get(node, "") if comments else "")
         parts.append("" if math.isnan(length) else f":{length!r}")
     return "".join(parts) + ";"
+
+
+def annotated_tree_text(
+    tree: Tree,
+    title: str,
+    rooted: bool,
+    notes: Mapping[int, Mapping[str, float]],
+    as_nexus: bool,
+    inner_labels: Mapping[int, str] | None = None,
+) -> str:
+    """A file of one tree, with the notes on its nodes as FigTree reads them."""
+    comments = {}
+    for node, values in notes.items():
+        pairs = [
+            f"{re.sub(r'[^A-Za-z0-9_.]', '_', key)}={value:.6g}"
+            for key, value in values.items()
+            if math.isfinite(value)
+        ]
+        comments[node] = f"[&{','.join(pairs)}]" if pairs else ""
+    labels = [(inner_labels or {}).get(node, "") for node in range(len(tree))]
+    for number, tip in enumerate(tree.tips.tolist(), 1):
+        labels[tip] = str(number) if as_nexus else quoted(tree.names[tip])
+    if not as_nexus:
+        return newick(tree, comments, labels) + "\n"
+    # The tree itself holds only numbers, since NEXUS readers differ most in how they take quoted tips.
+    names = list(map(quoted, tree.tip_names))
+    taxa = "".join(f"\t\t{name}\n" for name in names)
+    translation = ",\n".join(f"\t\t{number} {name}" for number, name in enumerate(names, 1))
+    return (
+        f"#NEXUS\nbegin taxa;\n\tdimensions ntax={len(names)};\n\ttaxlabels\n{taxa}\t\t;\nend;\n"
+        f"begin trees;\n\ttranslate\n{translation}\n\t\t;\n"
+        f"\ttree {title} = [&{'R' if rooted else 'U'}] {newick(tree, comments, labels)}\nend;\n"
+    )

@@ -79,6 +79,9 @@ def trimmed(chain: Chain, of_trace: Burnin, of_trees: Burnin, thin: int) -> tupl
     inputs: list[Input] = []
 
     def trim(samples: Samples, burnin: Burnin, kind: str, rooted: bool | None) -> Samples:
+        if getattr(samples, "weights", None) is not None:  # a summary has had its burn-in taken already
+            inputs.append(Input(samples.path, "summary"))
+            return samples
         if burnin.unit == "generations" and burnin.amount and not samples.numbered:
             raise InputError(
                 "the file has no generations", samples.path, remedy="Give the burn-in as a fraction or in samples."

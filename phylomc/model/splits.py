@@ -2,20 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from phylomc.model.arrays import Flags, Floats, Ints, Ragged, Words
+from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words
 from phylomc.model.table import Taxa
 from phylomc.model.tree import Tree, postorder, tree_in_order
 
 
 def taxon_keys(count: int) -> Words:
     """Two fixed pseudo-random words for each of `count` taxa (SplitMix64). A set's key is the XOR of its taxa's."""
-    words = np.arange(1, 2 * count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    return mixed(np.arange(1, 2 * count + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)).reshape(count, 2)
+
+
+def mixed(words: Words) -> Words:
+    """Each word scrambled, so that no XOR or sum of the results depends on how the words were related."""
     words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (words ^ (words >> np.uint64(31))).reshape(count, 2)
+    return words ^ (words >> np.uint64(31))
 
 
 def distinct_keys(keys: Words) -> tuple[Ints, Ints]:
@@ -86,8 +91,22 @@ class SplitTable:
         tidy = tree.ladderized_order()
         return tree.reordered(tidy), branch[order][tidy]
 
-    def subset(self, kept: Flags) -> "SplitTable":
-        return replace(self, keys=self.keys[kept], group=self.group[kept])
+
+@dataclass(frozen=True, eq=False)
+class SplitNames:
+    """A column of a table that spells out its splits only when it is read."""
+
+    table: SplitTable
+    splits: Ints
+
+    def __len__(self) -> int:
+        return len(self.splits)
+
+    def __getitem__(self, rows: Selection) -> "SplitNames":
+        return SplitNames(self.table, self.splits[rows])
+
+    def tolist(self) -> list[Taxa]:
+        return list(map(cache(self.table.name), self.splits.tolist()))
 
 
 def merged_tables(tables: Sequence[SplitTable]) -> tuple[SplitTable, list[Ints]]:

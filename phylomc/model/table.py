@@ -41,6 +41,14 @@ class Table:
     def sliced(self, rows: slice) -> "Table":
         return Table({name: values[rows] for name, values in self.columns.items()})
 
+    def take(self, rows: Sequence[int]) -> "Table":
+        return Table(
+            {
+                name: [values[row] for row in rows] if isinstance(values, list) else values[list(rows)]
+                for name, values in self.columns.items()
+            }
+        )
+
     def to_pandas(self) -> "pandas.DataFrame":
         import pandas
 

@@ -8,7 +8,8 @@ import numpy as np
 from phylomc.errors import InputError, listing
 from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words, offsets_of, select_rows
 from phylomc.model.origin import Origin
-from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, taxon_keys
+from phylomc.model.split_kernels import sum_row_keys
+from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, mixed
 from phylomc.model.table import Taxa
 from phylomc.model.tree import Tree
 
@@ -95,16 +96,13 @@ class TreeSample:
 
     def topologies(self) -> tuple[Ints, Ints]:
         """The first tree of each distinct topology, and the topology of each tree."""
-        return distinct_keys(row_keys(self.rows, len(self.splits)))
+        return distinct_keys(self.topology_keys())
 
-
-def row_keys(rows: Ragged, values: int) -> Words:
-    """A 128-bit key for each row that does not depend on the order within it."""
-    from phylomc.model.split_kernels import sum_row_keys
-
-    keys = np.zeros((len(rows), 2), np.uint64)
-    sum_row_keys(rows.offsets, rows.values, taxon_keys(values), keys)
-    return keys
+    def topology_keys(self) -> Words:
+        """A 128-bit key for each tree's topology. Samples on the same taxa give a topology the same key."""
+        keys = np.zeros((len(self), 2), np.uint64)
+        sum_row_keys(self.rows.offsets, self.rows.values, mixed(self.splits.keys), keys)
+        return keys
 
 
 def mismatch(samples: Sequence[TreeSample]) -> InputError | None:
@@ -145,7 +143,7 @@ def joined_samples(samples: Sequence[TreeSample]) -> TreeSample:
     """The topologies of the samples, end to end."""
     samples = on_one_table(samples)
     rows = Ragged.joined([sample.rows for sample in samples])
-    return TreeSample("", samples[0].splits, rows, np.arange(len(rows)), numbered=False)
+    return TreeSample(samples[0].path, samples[0].splits, rows, np.arange(len(rows)), numbered=False)
 
 
 def joined_nodes(parts: Sequence[Nodes]) -> Nodes:

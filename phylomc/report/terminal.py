@@ -35,6 +35,7 @@ class Section:
     name: str = ""
     most_rows: int | None = None
     row_style: Callable[[Mapping[str, Any]], str] | None = None
+    left_out: int = 0
 
 
 Part = Section | Styled | str
@@ -44,20 +45,27 @@ def whole_tables(result: Result[Any], names: Iterable[str]) -> list[Part]:
     return [Section(name, result[name]) for name in names]
 
 
-def brief(result: Result[Any], name: str, title: str, most_rows: int | None = 20, **more: Any) -> Section:
-    """A result's table with short names for chains and sets of taxa, and without its empty columns."""
-    table = result[name]
+def brief(
+    result: Result[Any],
+    name: str,
+    title: str,
+    most_rows: int = 20,
+    order: Sequence[float] | None = None,
+    row_style: Callable[[Mapping[str, Any]], str] | None = None,
+) -> Section:
+    """The first rows of a table, or those least in `order`, with short names and without the empty columns."""
+    rows = range(len(result[name]))
+    table = result[name].take((rows if order is None else sorted(rows, key=order.__getitem__))[:most_rows])
     short = short_names([item.chain for item in result.inputs if item.chain])
     columns = {}
     for column in table.columns:
         values = table[column]
         if column.startswith("chain") and values and isinstance(values[0], str):
             values = [short.get(value, value) for value in values]
-        elif values and isinstance(values[0], tuple):
-            values = [listing(value, 3) for value in values]
+        values = [listing(value, 3) if isinstance(value, tuple) else value for value in values]
         if any(readable(value) != "–" for value in values) or not values:
             columns[column] = values
-    return Section(title, Table(columns), name, most_rows, **more)
+    return Section(title, Table(columns), name, row_style=row_style, left_out=len(rows) - len(table))
 
 
 def render(parts: Sequence[Part], width: int | None, colour: bool) -> str:
@@ -91,5 +99,5 @@ def _print_section(console: Console, section: Section) -> None:
     for row in shown.rows():
         table.add_row(*map(_text, row.values()), style=section.row_style(row) if section.row_style else None)
     console.print(table)
-    if hidden := len(section.table) - len(shown):
+    if hidden := len(section.table) - len(shown) + section.left_out:
         console.print(Text(f"… and {counted(hidden, 'more row')}: --table {section.name}", style=QUIET))

@@ -90,7 +90,7 @@ def approximate(d):
 
 def jumps(d, seed):
     n = len(d)
-    resamples = (np.random.default_rng([seed, index]).integers(n, size=n) for index in range(1000))
+    resamples = np.concatenate([np.random.default_rng([seed, index]).integers(n, size=(20, n)) for index in range(50)])
     epsilon = np.quantile([np.median(d[order[:-1], order[1:]]) for order in resamples], 0.05)
     g = np.maximum.accumulate([np.median(np.diag(d, lag)) for lag in range(n)])
     rises = [0, *(np.flatnonzero(np.diff(g)) + 1)]

@@ -40,3 +40,20 @@ def legend_of_chains(figure: Figure, chains: Sequence[str], more: Sequence[Line2
     short = short_names(chains)
     handles = [Line2D([], [], color=colour(index), label=label(short[name])) for index, name in enumerate(chains)]
     figure.legend(handles=[*handles, *more], loc="outside upper center", ncols=min(8, len(handles) + len(more)))
+
+
+def draw_densities(axes: Axes, quantity: str, series: Sequence[Series], chains: Sequence[str]) -> None:
+    """A histogram of each run after its cut, on common bins."""
+    kept = {one.chain: one.values[one.cut :] for one in series if one.quantity == quantity}
+    kept = {chain: values[np.abs(values) < 1e300] for chain, values in kept.items()}
+    pooled = np.concatenate(list(kept.values()))
+    if len(pooled) and np.ptp(pooled) > 1e-9 * np.abs(pooled).max():
+        levels = np.unique(pooled)
+        edges = np.linspace(levels[0], levels[-1], 31)
+        if len(levels) <= 40 and (levels % 1 == 0).all() and np.ptp(levels) < 200 * (step := np.diff(levels).min()):
+            edges = np.arange(levels[0] - step / 2, levels[-1] + step, step)
+        for chain, values in kept.items():
+            axes.stairs(np.histogram(values, edges)[0] / max(1, len(values)), edges, color=colour(chains.index(chain)))
+    axes.set_yticks([])
+    axes.spines["left"].set_visible(False)
+    axes.xaxis.set_major_locator(MaxNLocator(3))

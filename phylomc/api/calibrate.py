@@ -1,0 +1,59 @@
+"""`calibrate`: which measure of tree ESS to trust on a posterior like this one."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from phylomc import choices
+from phylomc.api.loading import Loading, Sources, as_list, load
+from phylomc.api.runs import chains_with_trees
+from phylomc.convergence.calibration import CalibrationRow, calibration_rows
+from phylomc.convergence.known_target import known_target
+from phylomc.convergence.tree_runs import TreeRuns
+from phylomc.errors import UsageError, check_choice, check_counts
+from phylomc.formats.records import ReadOptions
+from phylomc.model.table import Result, Table
+
+
+def calibrate(
+    sources: Sources,
+    *,
+    method: str | Sequence[str] = (),
+    chains: int = 100,
+    samples: int = 1000,
+    generations: Sequence[int] = choices.CALIBRATION_GENERATIONS,
+    max_topologies: int = 4096,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[None]:
+    """Simulated MCMC on a sample or `.trprobs` taken as a known target. Tables: `calibration`, `target`."""
+    methods = list(dict.fromkeys(as_list(method))) or choices.TREE_ESS_METHODS
+    for name in methods:
+        check_choice("method", name, choices.TREE_ESS_METHODS)
+    check_counts(max_topologies=max_topologies)
+    if chains < 3 or samples < 20 or any(length < samples or length % samples for length in generations):
+        raise UsageError(
+            "calibration needs 3 chains or more, 20 samples or more, and generations that are multiples of the samples"
+        )
+    loaded = load(sources, ReadOptions(weighted=True), **loading)
+    runs = TreeRuns(chains_with_trees(loaded, 1))
+    if len(runs) > 1 and any(sample.weights is not None for sample in runs.samples):
+        raise UsageError("a weighted summary cannot be pooled with other files; give it alone")
+    target = known_target(runs.samples[0] if len(runs) == 1 else runs.joined, max_topologies)
+    if target.share_of_sample < 0.5:
+        loaded.warnings.append(
+            f"the connected topologies hold only {target.share_of_sample:.0%} of the posterior, so the "
+            "target is unlike it"
+        )
+    rows = [
+        row
+        for length in sorted(set(generations))
+        for row in calibration_rows(target, methods, chains, samples, length // samples, seed, loaded.workers)
+    ]
+    about = {
+        "taxa": [len(runs.table.taxa)],
+        "topologies": [len(target.trees)],
+        "posterior_share": [target.share_of_sample],
+    }
+    return Result(
+        {"calibration": Table.of(CalibrationRow, rows), "target": Table(about)}, loaded.inputs, loaded.warnings, None
+    )

@@ -1,0 +1,129 @@
+"""`compare-chains`: whether independent runs agree."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+from phylomc import choices
+from phylomc.api.loading import Loaded, Loading, Sources, load
+from phylomc.api.runs import warn_of_identical_runs
+from phylomc.convergence.parameter_comparison import ParameterRow, parameter_rows
+from phylomc.errors import InputError, check_choice, check_fractions, listing
+from phylomc.formats.newick import annotated_tree_text, newick
+from phylomc.formats.records import ReadOptions
+from phylomc.model.table import Result, Table
+
+if TYPE_CHECKING:
+    from phylomc.convergence.split_comparison import SplitComparison
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    chains: int
+    splits: int | None = None
+    asdsf: float = math.nan
+    msdsf: float = math.nan
+    max_difference: float = math.nan
+    min_nsup: float = math.nan
+    max_rhat: float = math.nan
+
+
+@dataclass(frozen=True)
+class Compared:
+    loaded: Loaded
+    splits: "SplitComparison | None"
+
+    def consensus_text(self, as_nexus: bool = True) -> str:
+        """The majority-rule tree of the pooled runs, with each split's probability and interval."""
+        from phylomc.convergence.consensus import majority_rule
+
+        if self.splits is None:
+            raise InputError("a consensus needs the trees of two or more runs", self.loaded.inputs[0].path)
+        consensus = majority_rule(self.splits)
+        notes = {node: vars(support) for node, support in consensus.support.items()}
+        labels = {node: f"{support.prob:.4f}" for node, support in consensus.support.items()}
+        return annotated_tree_text(consensus.tree, "consensus", consensus.rooted, notes, as_nexus, labels)
+
+
+def compare_chains(
+    sources: Sources,
+    *,
+    min_frequency: float = 0.1,
+    ess_method: str = "frechet",
+    interval: str = "jeffreys",
+    difference_interval: str = "agresti-caffo",
+    level: float = 0.95,
+    topologies: int = 10,
+    lengths: bool = False,
+    exact: bool = False,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[Compared]:
+    """Compare two or more runs on their splits, topologies and parameters.
+
+    Tables: `summary`; with trees `pairs`, `splits`, `differences`, `topologies`; with traces `parameters`.
+    """
+    check_choice("ess_method", ess_method, choices.TREE_ESS_METHODS)
+    check_choice("interval", interval, choices.INTERVALS)
+    check_choice("difference_interval", difference_interval, choices.DIFFERENCE_INTERVALS)
+    check_fractions(level=level)
+    loaded = load(sources, ReadOptions(lengths=lengths), **loading)
+    traces = [chain.trace for chain in loaded.chains if chain.trace is not None]
+    with_trees = sum(chain.trees is not None for chain in loaded.chains)
+    if max(len(traces), with_trees) < 2:
+        remedy = "Give two or more independent runs; for a single run, use ess, burnin or stability."
+        raise InputError("there is only one run, and nothing to compare it with", loaded.inputs[0].path, remedy=remedy)
+    warn_of_identical_runs(loaded)
+    loaded.warnings.extend(
+        f"only one run has {kind}, so they are not compared"
+        for kind, count in (("parameters", len(traces)), ("trees", with_trees))
+        if count == 1
+    )
+
+    tables, comparison = {}, None
+    of_trees: tuple[Any, ...] = ()
+    if with_trees > 1:
+        from phylomc.convergence.nsup import Nsup
+        from phylomc.convergence.split_comparison import SplitComparison
+        from phylomc.convergence.tree_runs import TreeRuns, split_deviations
+
+        runs = TreeRuns(loaded.chains, loaded.workers, exact, seed)
+        comparison = SplitComparison(runs, min_frequency, ess_method, interval, difference_interval, level)
+        _warn_of_trees(comparison, loaded)
+        of_trees = (
+            len(comparison.splits),
+            *split_deviations(comparison.frequencies),
+            comparison.max_difference,
+            Nsup(runs).least,
+        )
+        tables["pairs"] = comparison.pair_table()
+        tables["splits"] = comparison.split_table()
+        tables["differences"] = comparison.difference_table()
+        tables["topologies"] = comparison.topology_table(topologies, newick)
+    rhats = []
+    if len(traces) > 1:
+        rows = parameter_rows(traces, loaded.workers)
+        if not rows and comparison is None:
+            raise InputError("the traces have no column in common", traces[-1].path, remedy="Give runs of one model.")
+        if left_out := sorted({name for trace in traces for name in trace.names} - {row.quantity for row in rows}):
+            loaded.warnings.append(f"not in every run, and so not compared: {listing(left_out)}")
+        tables["parameters"] = Table.of(ParameterRow, rows)
+        rhats = [row.rhat for row in rows if not math.isnan(row.rhat)]
+    summary = replace(SummaryRow(max(len(traces), with_trees), *of_trees), max_rhat=max(rhats, default=math.nan))
+    return Result(
+        {"summary": Table.of(SummaryRow, [summary]), **tables},
+        loaded.inputs,
+        loaded.warnings,
+        Compared(loaded, comparison),
+    )
+
+
+def _warn_of_trees(comparison: "SplitComparison", loaded: Loaded) -> None:
+    if not len(comparison.splits):
+        loaded.warnings.append(
+            f"no informative split reaches a frequency of {comparison.min_frequency:g} in any run, so there is no ASDSF"
+        )
+        return
+    for name, measures in zip(comparison.runs.names, comparison.runs.measures, strict=True):
+        if note := measures.estimate(comparison.ess_method).note:
+            loaded.warnings.append(f"{name}: about the tree ESS behind its intervals: {note}")

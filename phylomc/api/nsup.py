@@ -1,0 +1,30 @@
+"""`nsup`: how large a sample the agreement between runs is worth."""
+
+from typing import Unpack
+
+from phylomc import choices
+from phylomc.api.loading import Loading, Sources, load
+from phylomc.api.runs import chains_with_trees, warn_of_identical_runs
+from phylomc.convergence.nsup import Nsup, NsupRow
+from phylomc.convergence.tree_runs import TreeRuns
+from phylomc.errors import check_choice, check_fractions
+from phylomc.model.table import Result, Table
+
+
+def nsup(
+    sources: Sources,
+    *,
+    alpha: float = 0.05,
+    ess_method: str = "frechet",
+    exact: bool = False,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[Nsup]:
+    """n_sup of every split and the least of them, with a diagnosis. Tables: `nsup`, `splits`."""
+    check_choice("ess_method", ess_method, choices.TREE_ESS_METHODS)
+    check_fractions(alpha=alpha)
+    loaded = load(sources, **loading)
+    found = Nsup(TreeRuns(chains_with_trees(loaded, 2), loaded.workers, exact, seed), alpha, ess_method)
+    warn_of_identical_runs(loaded)
+    tables = {"nsup": Table.of(NsupRow, [found.summary()]), "splits": found.split_table()}
+    return Result(tables, loaded.inputs, loaded.warnings, found)

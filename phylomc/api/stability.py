@@ -1,0 +1,39 @@
+"""`stability`: how the chance error of a run's tree summaries shrinks as it grows."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from phylomc.api.loading import Loading, Sources, load
+from phylomc.api.runs import chains_with_trees
+from phylomc.choices import CONSENSUS_THRESHOLDS
+from phylomc.convergence.stability import LEAST_TREES, StabilityRow, prefix_sizes, stability_rows
+from phylomc.errors import InputError, check_counts
+from phylomc.model.table import Result, Table
+
+
+def stability(
+    sources: Sources,
+    *,
+    steps: int = 10,
+    replicates: int = 100,
+    threshold: Sequence[float] = CONSENSUS_THRESHOLDS,
+    min_frequency: float = 0.1,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[None]:
+    """Block-bootstrap errors of split and topology probabilities and of consensus trees. Table: `stability`."""
+    check_counts(steps=steps, replicates=replicates)
+    loaded = load(sources, **loading)
+    samples = {chain.name: chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None}
+    for sample in samples.values():
+        if len(sample) < LEAST_TREES:
+            raise InputError(f"fewer than {LEAST_TREES} trees are left, too few to resample in blocks", sample.path)
+    parts = loaded.workers.map(
+        lambda task: stability_rows(
+            task[0], samples[task[0]].take(slice(task[1])), replicates, threshold, min_frequency, seed
+        ),
+        [(name, size) for name, sample in samples.items() for size in prefix_sizes(len(sample), steps)],
+        "Bootstrap",
+    )
+    rows = [row for part in parts for row in part]
+    return Result({"stability": Table.of(StabilityRow, rows)}, loaded.inputs, loaded.warnings, None)
