@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs bench
+.PHONY: demo test test-browser lint docs bench
 
 demo: $(VENV)/.installed
-	$(BIN)/phylomc ess testdata/mrbayes/converged
+	$(BIN)/phylomc check testdata/mrbayes/converged
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto
+
+# Needs chromium and chromedriver on PATH.
+test-browser: $(VENV)/.installed-dev
+	$(BIN)/pytest -q tests/browser
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -90,7 +90,15 @@ def compare():
     yield row("2 × 7,000 trees, 1,000 taxa", f"compare-chains -b 0 {data.analysis(7_000, taxa=1000, runs=2)}")
 
 
-GROUPS = {"ess": ess, "burnin": burnin, "compare": compare}
+def check():
+    prefix = REAL or data.analysis(10_000, taxa=100, columns=10, runs=2)
+    work, page = "real analysis" if REAL else "2 × 10,000 samples, 100 taxa", data.FOLDER / "page.html"
+    yield row(work, f"check {prefix}")
+    _, *cells = row("", f"check {prefix} --html {page}")
+    yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
+
+
+GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare}
 
 
 def main():

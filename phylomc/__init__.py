@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from phylomc.api.burnin import burnin
     from phylomc.api.calibrate import calibrate
+    from phylomc.api.check import check
     from phylomc.api.compare_chains import compare_chains
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
@@ -22,6 +23,7 @@ __all__ = [
     "burnin",
     "calibrate",
     "chain_from_trees",
+    "check",
     "compare_chains",
     "ess",
     "nsup",

@@ -21,3 +21,4 @@ INTERVALS = ("jeffreys", "wilson")
 DIFFERENCE_INTERVALS = ("agresti-caffo", "jeffreys-perks")
 CONSENSUS_THRESHOLDS = (0.5, 0.75, 0.95)
 CALIBRATION_GENERATIONS = (1_000, 10_000, 100_000, 1_000_000)
+RUN_LONGER = "run longer"

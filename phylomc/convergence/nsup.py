@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtri, rel_entr
 
-from phylomc.choices import ENOUGH_TREE_ESS
+from phylomc.choices import ENOUGH_TREE_ESS, RUN_LONGER
 from phylomc.convergence.tree_runs import TreeRuns
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.splits import SplitNames
 from phylomc.model.table import Table, Taxa
 
-DIFFERENT_MODES, RUN_LONGER, AGREE, NO_SPLIT = "different modes", "run longer", "runs agree", "no informative split"
+DIFFERENT_MODES, AGREE, NO_SPLIT = "different modes", "runs agree", "no informative split"
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,12 @@ def g_per_sample(frequencies: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Nsup:
+    """`alpha` defines n_sup. The diagnosis tests at `level`, or if that is None at `alpha` too."""
+
     runs: TreeRuns
     alpha: float = 0.05
     ess_method: str = "frechet"
+    level: float | None = None
 
     @cached_property
     def _ranked(self) -> tuple[Ints, Floats]:
@@ -57,17 +60,15 @@ class Nsup:
     def least(self) -> float:
         return float(self.values[0]) if len(self.values) else math.nan
 
-    @cached_property
+    @property
     def tree_ess(self) -> float:
-        """The least ESS among the runs that visit more than one topology; 1 if none does."""
-        moving = [not measures.distances.one_topology for measures in self.runs.measures]
-        return float(self.runs.ess(self.ess_method)[moving].min()) if any(moving) else 1.0
+        return self.runs.least_ess(self.ess_method)
 
     @property
     def threshold(self) -> float:
         """The n_sup below which a split is significant at the runs' ESS, after Bonferroni's correction."""
         degrees, tests = len(self.runs) - 1, max(1, int(self.runs.varying.sum()))
-        return float(self.tree_ess * chdtri(degrees, self.alpha) / chdtri(degrees, self.alpha / tests))
+        return float(self.tree_ess * chdtri(degrees, self.alpha) / chdtri(degrees, (self.level or self.alpha) / tests))
 
     def summary(self) -> NsupRow:
         worst = self.runs.table.name(self._ranked[0][0]) if math.isfinite(self.least) else None

@@ -39,11 +39,17 @@ def _row(quantity: str, runs: Sequence[Floats]) -> ParameterRow:
         return ParameterRow(quantity, note=defect)
     scale = series.scale_of(pooled)
     runs = [run / scale for run in runs]
-    equal = np.array([run[-shortest:] for run in runs])
+    equal = equal_lengths(runs)
     if any(series.defect(run) for run in runs):
         return ParameterRow(quantity, psrf(equal), rhat(equal), note="constant in a run, but not over all")
     sizes = np.array([tracer_estimate(run).ess for run in runs])
     return ParameterRow(quantity, psrf(equal), rhat(equal), *welch_test(runs, sizes), *worst_ks_test(runs, sizes))
+
+
+def equal_lengths(runs: Sequence[Floats]) -> Floats:
+    """The ends of the runs, as long as the shortest."""
+    shortest = min(map(len, runs))
+    return np.array([run[-shortest:] for run in runs])
 
 
 def _variance_ratio(runs: Floats) -> float:

@@ -1,6 +1,7 @@
 """Building blocks for one number through time."""
 
 import math
+import re
 
 import numpy as np
 
@@ -37,6 +38,13 @@ def is_broken(name: str, values: Floats) -> bool:
     if name.lower() in _TARGETS:
         return name.lower() not in _LIKELIHOODS or not np.isnan(values).all()
     return bool(finite.any() and not finite[-max(1, len(values) // 10) :].any())
+
+
+def is_indicator(name: str, values: Floats) -> bool:
+    """Whether a column switches between models, so that its values are labels. Such columns are often sticky."""
+    if re.search("indicator|model$|model[{]", name, re.I):
+        return bool((values == np.round(values)).all())
+    return bool(((values == 0) | (values == 1)).all())
 
 
 def scale_of(values: Floats) -> float:

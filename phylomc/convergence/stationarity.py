@@ -43,14 +43,14 @@ _FAR = 5.0
 class Verdict:
     """`step` counts two-hundredths of the chain. `converged` is None if the chain is too short to tell.
 
-    `too_sticky` says that only a low ESS stands against the chain, and no difference between its start and end.
+    `broken` says that the limiting quantity is not finite, which running for longer will not mend.
     """
 
     converged: bool | None
     step: int = STEPS
     limiting_quantity: str | None = None
     note: str | None = None
-    too_sticky: bool = False
+    broken: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +77,8 @@ class Quantity:
         """Why this quantity has no say in the cut or the verdict."""
         if defect := series.defect(self.later_half):
             return defect
-        if self.name != TOPOLOGY and np.isin(self.series.values, (0, 1)).all():
-            return "a 0/1 indicator"
+        if self.name != TOPOLOGY and series.is_indicator(self.name, self.series.values):
+            return "a model indicator"
         return None
 
 
@@ -115,13 +115,22 @@ class Stationarity:
             )
         return Burnin("samples", Fraction(cut))
 
+    def holds_from_the_start(self) -> bool:
+        """Whether the chain would do with no cut at all, even if a cut would lower its errors."""
+        if not self.verdict.converged or not self.verdict.step:
+            return bool(self.verdict.converged)
+        judged = [q for q in self.quantities if len(q.series.values) >= LEAST_SAMPLES and not q.reason_to_ignore]
+        return not any(map(_settled, judged)) and not (judged and self._objection(judged, 0))
+
     def _judge(self) -> Verdict:
         long_enough = [quantity for quantity in self.quantities if len(quantity.series.values) >= LEAST_SAMPLES]
         if not long_enough:
             return Verdict(None, note=f"too short to judge, with fewer than {LEAST_SAMPLES} samples")
         for quantity in long_enough:
             if series.is_broken(quantity.name, quantity.later_half):
-                return Verdict(False, STEPS, quantity.name, f"no stationary part: {quantity.name} is not finite")
+                return Verdict(
+                    False, STEPS, quantity.name, f"no stationary part: {quantity.name} is not finite", broken=True
+                )
         judged = [quantity for quantity in long_enough if not quantity.reason_to_ignore]
         step, limiting = _first_cut(judged) if judged else (0, None)
         for quantity in long_enough:
@@ -151,7 +160,7 @@ class Stationarity:
         if ess.min() < LEAST_ESS:
             name = judged[int(np.argmin(ess))].name
             note = f"no stationary part: {name} has an ESS of only {ess.min():.1f} in the later half"
-            return Verdict(False, STEPS, name, note, too_sticky=True)
+            return Verdict(False, STEPS, name, note)
         return None
 
 
@@ -190,7 +199,7 @@ def _arrival(quantity: Quantity) -> int:
     """For a quantity that is constant in the later half, such as a decisive topology: the step that first
     reaches it.
     """
-    if quantity.reason_to_ignore != series.CONSTANT or np.isin(quantity.series.values, (0, 1)).all():
+    if quantity.reason_to_ignore != series.CONSTANT or series.is_indicator(quantity.name, quantity.series.values):
         return 0
     reached = np.isclose(quantity.series.values, quantity.later_half[-1], rtol=1e-12, atol=0)
     return int(np.searchsorted(quantity.profile.cuts, np.argmax(reached)))

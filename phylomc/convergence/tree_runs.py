@@ -52,6 +52,11 @@ class TreeRuns:
     def ess(self, method: str) -> Floats:
         return np.array([measures.estimate(method).ess for measures in self.measures])
 
+    def least_ess(self, method: str) -> float:
+        """The least ESS among the runs that visit more than one topology; 1 if none does."""
+        moving = [not measures.distances.one_topology for measures in self.measures]
+        return float(self.ess(method)[moving].min()) if any(moving) else 1.0
+
     def frequent_splits(self, min_frequency: float) -> Ints:
         """The splits that reach this frequency in at least one run, the most frequent first."""
         highest = self.frequencies.max(axis=0, initial=0)

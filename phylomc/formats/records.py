@@ -11,6 +11,8 @@ from phylomc.model.arrays import Ints, Selection
 from phylomc.model.chain import sampling_step
 from phylomc.model.origin import Origin
 
+INCOMPLETE = "the last record is incomplete and was dropped; the run may still be going"
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -48,7 +50,7 @@ class Reading:
         self.skipped_lines.append(line)
 
     def incomplete(self, line: int) -> None:
-        self.warn("the last record is incomplete and was dropped; the run may still be going", line)
+        self.warn(INCOMPLETE, line)
 
     def header_changes(self, line: int) -> None:
         if self.transcript:

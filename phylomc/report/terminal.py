@@ -36,6 +36,7 @@ class Section:
     most_rows: int | None = None
     row_style: Callable[[Mapping[str, Any]], str] | None = None
     left_out: int = 0
+    header: bool = True
 
 
 Part = Section | Styled | str
@@ -92,7 +93,14 @@ def _print_section(console: Console, section: Section) -> None:
     if section.title:
         console.print(Text(printable(section.title), style="bold"))
     shown = section.table.sliced(slice(section.most_rows))
-    table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1))
+    table = RichTable(
+        box=box.SIMPLE_HEAD,
+        show_header=section.header,
+        show_edge=False,
+        pad_edge=False,
+        collapse_padding=True,
+        padding=(0, 1),
+    )
     for name in shown.columns:
         numeric = any(v.is_number if isinstance(v, Styled) else isinstance(v, int | float) for v in shown[name])
         table.add_column(_text(name), justify="right" if numeric else "left", overflow="fold", no_wrap=False)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from phylomc.errors import listing
 from phylomc.model.table import Input, Result, Table
 
 SCHEMA = 1
@@ -94,6 +95,7 @@ def readable(value: object) -> str:
 def account_of(inputs: Sequence[Input]) -> list[str]:
     """What was dropped from the files of samples, in one sentence for each set of files that were treated alike."""
     alike: dict[str, list[str]] = {}
+    short = short_names([item.chain for item in inputs if item.chain])
     for item in inputs:
         if item.samples is None:
             continue
@@ -105,11 +107,8 @@ def account_of(inputs: Sequence[Input]) -> list[str]:
         text += f", thinned by {item.thin} to {item.samples_used:,}" if item.thin != 1 else ""
         if item.rooted is not None:
             text += "; rooted (clades)" if item.rooted else "; unrooted (splits)"
-        alike.setdefault(text, []).append(item.chain or item.path)
-    return [
-        f"{names[0] if len(names) == 1 else ', '.join(names) if len(alike) > 2 else f'{len(names)} runs'}: {text}"
-        for text, names in alike.items()
-    ]
+        alike.setdefault(text, []).append(short.get(item.chain or "", item.path))
+    return [f"{listing(names, 4)}: {text}" for text, names in alike.items()]
 
 
 def short_names(names: Sequence[str]) -> dict[str, str]:

@@ -56,4 +56,4 @@ def draw_densities(axes: Axes, quantity: str, series: Sequence[Series], chains: 
             axes.stairs(np.histogram(values, edges)[0] / max(1, len(values)), edges, color=colour(chains.index(chain)))
     axes.set_yticks([])
     axes.spines["left"].set_visible(False)
-    axes.xaxis.set_major_locator(MaxNLocator(3))
+    axes.xaxis.set_major_locator(MaxNLocator(2, min_n_ticks=1))

@@ -1,0 +1,52 @@
+from typing import Any
+
+from phylomc import __version__, choices
+from phylomc.cli import options as shared
+from phylomc.cli.command import Outcome, Request, analysis
+from phylomc.cli.options import OPEN_PROBABILITY, POSITIVE, option
+
+
+@analysis("check", tables=("checks", "verdict"), plot="the traces of the quantities that did worst")
+@shared.chain_options(burnin="auto")
+@shared.column_options
+@shared.target("--html", "Write a self-contained page with the verdict, tables, figures and a methods paragraph.")
+@option("--min-ess", type=POSITIVE, default=choices.ENOUGH_TRACE_ESS, help="Least ESS of a parameter, runs combined.")
+@option("--min-tree-ess", type=POSITIVE, default=choices.ENOUGH_TREE_ESS, help="Least tree ESS, runs combined.")
+@option("--max-rhat", type=POSITIVE, default=1.01, help="Largest R-hat.")
+@option("--max-asdsf", type=POSITIVE, default=0.01, help="Largest ASDSF.")
+@option("--min-nsup", type=POSITIVE, default=200, help="Least n_sup.")
+@option(
+    "--level",
+    type=OPEN_PROBABILITY,
+    default=0.01,
+    help="R-hat, ASDSF and n_sup fail only if significant at this level.",
+)
+@shared.ess_method_option
+@shared.exact_option
+def command(request: Request, **options: Any) -> Outcome:
+    """Can this analysis be used? One verdict, and an exit status.
+
+    Reads each file once, estimates the burn-in, and checks stationarity, the ESS of every parameter and of the
+    topology, and the agreement between runs. Exits with 0 if the analysis passes and 1 if not.
+
+    \b
+    Examples:
+      phylomc check runs/primates
+      phylomc check runs/primates --html report.html
+
+    Methods and citations are in the page that --html writes.
+    """
+    from phylomc.api.check import check
+
+    path = request.targets.get("html")
+    result = check(**options, seed=request.seed, jobs=request.workers)
+    documents = {}
+    if path is not None:
+        from phylomc.report.html.page import page
+
+        documents[path] = [page(result, __version__)]
+    (verdict,) = result["verdict"].rows()
+    quiet = verdict["passed"] or request.format == "table"
+    return Outcome(
+        result, documents, [] if quiet else [f"the check fails: {verdict['reason']}"], failed=not verdict["passed"]
+    )

@@ -1,0 +1,41 @@
+"""Draws a tree, root to the left."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from phylomc.model.arrays import Floats
+from phylomc.model.tree import Tree
+from phylomc.report.figures.style import label
+
+MOST_LABELLED_TIPS = 300
+_INCHES_PER_TIP = 0.14
+
+
+def tree_height_in_inches(tips: int) -> float:
+    return 1 + _INCHES_PER_TIP * tips if tips <= MOST_LABELLED_TIPS else 14
+
+
+def draw_tree(axes: Axes, tree: Tree, colours: Sequence[str] | None = None) -> tuple[Floats, Floats]:
+    """Returns the places of the nodes; the tips are at heights 0, 1, … from the top. `colours` are by node."""
+    if not np.isfinite(tree.length[:-1]).all() or not tree.depth.max() > 0:
+        tree = Tree(tree.parent, np.ones(len(tree)), tree.names)
+        axes.set_xticks([])
+        axes.spines["bottom"].set_visible(False)
+    x, y = tree.depth, np.cumsum(tree.is_tip) - 1.0
+    for node in np.flatnonzero(~tree.is_tip).tolist():
+        y[node] = y[tree.children[node][[0, -1]]].mean()
+    above = tree.parent[:-1]
+    corners = np.stack([(x[above], y[above]), (x[above], y[:-1]), (x[:-1], y[:-1])]).transpose(2, 0, 1)
+    labelled = len(tree.tips) <= MOST_LABELLED_TIPS
+    shades = "#333333" if colours is None else list(colours[:-1])
+    axes.add_collection(LineCollection(list(corners), colors=shades, linewidths=1.1 if labelled else 0.4))
+    for tip in tree.tips.tolist() if labelled else ():
+        axes.annotate(
+            label(tree.names[tip]), (x[tip], y[tip]), (3, 0), textcoords="offset points", va="center", fontsize=7
+        )
+    axes.set(xlim=(-0.02 * x.max(), 1.005 * x.max()), ylim=(len(tree.tips) - 0.3, -1), yticks=[])
+    axes.spines["left"].set_visible(False)
+    return x, y

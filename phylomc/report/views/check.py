@@ -1,0 +1,27 @@
+"""The terminal view of `check`: a verdict that fits one screen."""
+
+from typing import Any
+
+from phylomc.model.table import Result, Table
+from phylomc.report import verdict
+from phylomc.report.terminal import BAD, DOUBTFUL, GOOD, QUIET, Part, Section, Styled
+
+_STYLES = {verdict.FAIL: BAD, verdict.NOTE: DOUBTFUL, verdict.OK: GOOD, verdict.SKIPPED: QUIET}
+
+
+def view(result: Result[Any]) -> list[Part]:
+    found = verdict.findings(result)
+    columns = {
+        "standing": [Styled(finding.standing, _STYLES[finding.standing]) for finding in found],
+        "check": [finding.check for finding in found],
+        "text": [finding.text for finding in found],
+    }
+    return [
+        Styled(verdict.headline(result), GOOD if result["verdict"]["passed"][0] else BAD),
+        Section("", Table(columns), header=False),
+        "",
+        *(
+            Styled(f"{name}: {text}", "bold" if name == "What to do" else "")
+            for name, text in verdict.closing_lines(result)
+        ),
+    ]

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+import phylomc
+from phylomc.convergence.checks import asdsf_by_chance
+from phylomc.convergence.tree_runs import TreeRuns
+from phylomc.convergence.tree_space import tree_map
+from phylomc.model.chain import Chain
+from phylomc.model.trace import Trace
+from tests.support import autoregressive, sample_of, sticky_trees
+
+AB, AC = (("a", "b"), "c", ("d", "e")), (("a", "c"), "b", ("d", "e"))
+TIME = np.arange(1500)
+
+
+def run(seed, trees=None, rho=0.3, shift=0.0, **more):
+    rng = np.random.default_rng(seed)
+    columns = {f"x{i}": x for i, x in enumerate(autoregressive(rng, len(TIME), rho, 30))} | more
+    columns["x0"] = columns["x0"] + shift
+    if isinstance(trees, float):
+        trees = [AB if u < trees else AC for u in rng.random(len(TIME))]
+    trace = Trace("", tuple(columns), np.array(list(columns.values()), float), 100 * TIME)
+    return Chain(f"run{seed}", trace, trees and sample_of(trees))
+
+
+def failures(*chains, **options):
+    result = phylomc.check(chains, **options)
+    failed = {(row["check"], row["quantity"]) for row in result["checks"].rows() if row["passed"] is False}
+    assert result["verdict"]["passed"] == [not failed]
+    return failed
+
+
+def test_fixed_parameters_indicators_and_one_topology_are_no_failures():
+    harmless = {"fixed": TIME * 0 + 2, "likelihood": TIME * np.nan, "gtrsubmodel": np.where(TIME < 900, 112212, 123456)}
+    first, second = (
+        run(1, [AB] * 1500, switch=TIME > 1000, **harmless),
+        run(2, [AB] * 1500, switch=TIME < 0, **harmless),
+    )
+    assert failures(first, second) == set()
+
+
+def test_each_fault_fails_its_own_check():
+    assert failures(run(1, 0.5), run(2, 0.5)) == set()
+    assert failures(run(1), run(2, shift=0.5), min_ess=1) == {("rhat", "x0")}
+    assert failures(run(1, 0.4), run(2, 0.6), min_tree_ess=1) == {("nsup", "topology"), ("asdsf", "topology")}
+    assert ("nsup", "topology") in failures(run(1, [AB] * 1500), run(2, [AC] * 1500))
+    assert failures(run(1, shift=TIME / 300), min_ess=1) == {("stationarity", "x0")}
+    assert failures(run(1, posterior=np.where(TIME > 1400, -np.inf, -5))) == {("stationarity", "posterior")}
+    assert failures(run(1), Chain("copy", run(1).trace)) == {("independence", None)}
+    assert ("rhat", "fixed") in failures(run(1, fixed=TIME * 0 + 2), run(2, fixed=TIME * 0 + 3))
+
+
+def test_what_chance_explains_is_advice():
+    chains = [run(seed, sticky_trees(np.random.default_rng(seed), 1500, stay=0.55), rho=0.8) for seed in (1, 2)]
+    result = phylomc.check(chains, min_ess=100, max_asdsf=0.002)
+    advised = {row["check"] for row in result["checks"].rows() if row["passed"] and row["advice"]}
+    assert result["verdict"]["passed"] == [True] and {"asdsf", "rhat"} <= advised
+
+
+@pytest.mark.parametrize("runs", [2, 4])
+def test_the_asdsf_bound_is_rarely_passed_by_chance(runs):
+    counts = np.random.default_rng(1).multinomial(300, [0.5, 0.3, 0.2], size=(1000, runs, 8)).reshape(1000, runs, -1)
+    ratios = [f.std(axis=0, ddof=1).mean() / asdsf_by_chance(f, 300, 0.01) for f in counts / 300]
+    assert 0.85 < np.quantile(ratios, 0.99) < 1.03
+
+
+def test_a_burnin_that_is_given_must_be_enough():
+    chain = run(1, shift=100 * np.exp(-TIME / 50))
+    assert failures(chain) == failures(chain, burnin="40%") == set()
+    assert ("stationarity", "x0") in failures(chain, burnin="5%")
+
+
+def test_the_advised_length_follows_from_the_lowest_ess():
+    result = phylomc.check(run(1), burnin="20%", min_ess=2000)
+    (verdict,) = result["verdict"].rows()
+    least = min(row["value"] for row in result["checks"].rows() if row["check"] == "parameter-ess")
+    assert verdict["longer_by"] == pytest.approx(0.2 + 0.8 * 2000 / least)
+    assert 0 <= verdict["needed_generations"] - 150_000 * verdict["longer_by"] < 10_000
+
+
+def test_the_map_keeps_distances_that_fit_in_a_plane():
+    first, second = tree_map(TreeRuns([Chain("a", trees=sample_of([AB] * 5)), Chain("b", trees=sample_of([AC] * 7))]))
+    assert (len(first), len(second)) == (5, 7)
+    assert np.linalg.norm(first[0] - second[0]) == pytest.approx(2)
