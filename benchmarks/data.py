@@ -5,6 +5,9 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
+from phylomc.formats.newick import newick
+from phylomc.model.tree import Tree, postorder, tree_in_order
+
 FOLDER = Path(__file__).resolve().parent / "data"
 CLADE_SIZE = 10
 
@@ -74,3 +77,54 @@ def analysis(samples, taxa=0, columns=0, runs=1, lengths=True):
         f"#NEXUS\nbegin data;\ndimensions ntax={taxa} nchar=1;\nformat datatype=dna;\nmatrix\n{rows}\n;\nend;\n"
     )
     return prefix
+
+
+def birth_tree(rng, tips):
+    """A pure-birth tree of height 1."""
+    times = np.append(0, np.cumsum(rng.exponential(1 / np.arange(2, tips + 1))))
+    parent, depth, living = [-1], [1.0], [0]
+    for time in times[:-1] / times[-1]:
+        node = living.pop(rng.integers(len(living)))
+        depth[node] = time
+        living += [len(parent), len(parent) + 1]
+        parent, depth = [*parent, node, node], [*depth, 1.0, 1.0]
+    parent, depth = np.array(parent), np.array(depth)
+    order = postorder(parent)
+    tree = tree_in_order(parent, np.where(parent < 0, np.nan, depth - depth[parent]), ("",) * len(parent), order)
+    return Tree(
+        tree.parent,
+        tree.length,
+        tuple(f"t{n}" * tip for n, tip in zip(np.cumsum(tree.is_tip), tree.is_tip.tolist(), strict=True)),
+    )
+
+
+def shifted_traits(rng, tree, traits, count, size=3.0):
+    """OU traits (α = 1, stationary variance 1) and `count` identifiable shifts, each of which moves the means
+    by ±size.
+    """
+    while True:
+        shifts = sorted(rng.choice(np.flatnonzero(tree.parent[:-1] < len(tree) - 1), count, replace=False).tolist())
+        regimes = np.zeros(len(tree), int)
+        for node in reversed(shifts):
+            regimes[tree.first_descendant[node] : node + 1] = node + 1
+        if len(set(regimes[tree.tips])) == count + 1:
+            break
+    values = np.zeros((len(tree), traits))
+    for node in range(len(tree) - 2, -1, -1):
+        memory = np.exp(-tree.length[node])
+        values[node] = memory * values[tree.parent[node]] + np.sqrt(1 - memory**2) * rng.normal(size=traits)
+    for node in shifts:
+        values[tree.first_descendant[node] : node + 1] += size * rng.choice([-1, 1], traits)
+    return values[tree.tips].T, shifts
+
+
+def shift_files(tips, traits, count, prefix=None):
+    FOLDER.mkdir(exist_ok=True)
+    rng, prefix = np.random.default_rng(tips), prefix or FOLDER / f"shifts{tips}"
+    tree = birth_tree(rng, tips)
+    values, _ = shifted_traits(rng, tree, traits, count)
+    rows = [["species", *(f"trait{i + 1}" for i in range(traits))]]
+    rows += [[name, *(f"{v:.4f}" for v in row)] for name, row in zip(tree.tip_names, values.T, strict=True)]
+    Path(f"{prefix}.nwk").write_text(newick(tree) + "\n")
+    Path(f"{prefix}.csv").write_text("".join(",".join(row) + "\n" for row in rows))
+    return f"{prefix}.nwk", f"{prefix}.csv"

@@ -98,7 +98,16 @@ def check():
     yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
 
 
-GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare}
+def shifts():
+    if anolis := os.environ.get("PHYLOMC_ANOLIS"):
+        yield row("*Anolis*, 100 tips, 4 traits", f"shifts {anolis}.nwk {anolis}.csv --root random --max-shifts 50")
+    for tips, traits, count in ((100, 4, 12), (886, 1, 20), (5000, 1, 40)):
+        yield row(
+            f"{tips:,} tips, {traits} × {count} shifts", "shifts {} {}".format(*data.shift_files(tips, traits, count))
+        )
+
+
+GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare, "shifts": shifts}
 
 
 def main():

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
     from phylomc.api.nsup import nsup
+    from phylomc.api.shifts import find_shifts
     from phylomc.api.stability import stability
     from phylomc.api.trees import chain_from_trees
     from phylomc.errors import InputError, UsageError
@@ -26,6 +27,7 @@ __all__ = [
     "check",
     "compare_chains",
     "ess",
+    "find_shifts",
     "nsup",
     "read_chains",
     "stability",
@@ -35,6 +37,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
+    "find_shifts": "api.shifts",
     "InputError": "errors",
     "UsageError": "errors",
     "chain_from_trees": "api.trees",

@@ -22,3 +22,6 @@ DIFFERENCE_INTERVALS = ("agresti-caffo", "jeffreys-perks")
 CONSENSUS_THRESHOLDS = (0.5, 0.75, 0.95)
 CALIBRATION_GENERATIONS = (1_000, 10_000, 100_000, 1_000_000)
 RUN_LONGER = "run longer"
+CRITERIA = ("pbic", "bic", "aicc", "mbic")
+ROOTS = ("fixed", "random")
+MEASUREMENT_ERRORS = ("none", "known", "estimate")

@@ -58,6 +58,10 @@ class Workers:
                     advance(1)
             return results
 
+    def spread(self, function: Callable[[T], R], items: Iterable[T], label: str) -> list[R]:
+        """As `map`, for tasks that are independent and large enough to be sent to other machines."""
+        return self.map(function, items, label)
+
     @contextmanager
     def _mapper(self, tasks: int) -> Iterator[Callable[..., Iterable[Any]]]:
         if self.jobs == 1 or tasks <= 1:

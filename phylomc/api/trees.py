@@ -1,13 +1,19 @@
-"""Chains from trees that are already in memory."""
+"""Trees for the API: from objects in memory, and with their branch lengths from files."""
 
+import os
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Unpack
 
+from phylomc.api.loading import Loaded, Loading, load
+from phylomc.api.runs import chains_with_trees
+from phylomc.errors import UsageError
 from phylomc.formats.interop import as_tree
 from phylomc.formats.newick import newick
 from phylomc.formats.records import Reading, ReadOptions
 from phylomc.formats.trees import read_tree_file
 from phylomc.model.chain import Chain
+from phylomc.model.table import Input
+from phylomc.model.tree_sample import mismatch
 
 
 def chain_from_trees(trees: Iterable[Any], name: str = "trees", *, rooted: bool | None = None) -> Chain:
@@ -19,3 +25,18 @@ def chain_from_trees(trees: Iterable[Any], name: str = "trees", *, rooted: bool 
     lines = ((newick(as_tree(tree)) + "\n").encode() for tree in trees)
     collector = read_tree_file(Reading(name, ReadOptions(lengths=True)), lines, is_nexus=False)
     return Chain(name, trees=collector.samples(sorted(collector.taxa), rooted)[0])
+
+
+def load_trees(sources: Any, **loading: Unpack[Loading]) -> Loaded:
+    """Trees with their branch lengths, from paths, chains or one tree object. A lone tree has no burn-in to report."""
+    if not isinstance(sources, str | os.PathLike | Chain | list | tuple):
+        sources = chain_from_trees([sources])
+    loaded = load(sources, ReadOptions(lengths=True), **loading)
+    samples = [chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None]
+    if reason := mismatch(samples):
+        raise reason
+    if any(sample.nodes is None for sample in samples):
+        raise UsageError("these chains have no branch lengths; read them with lengths=True")
+    if sum(len(chain.trees) for chain in loaded.whole if chain.trees is not None) == 1:
+        loaded.inputs[:] = [Input(samples[0].path, "tree")]
+    return loaded

@@ -16,7 +16,7 @@ from phylomc.cli import messages
 from phylomc.errors import PhylomcError, UsageError
 from phylomc.report import files
 
-COMMANDS = ("check", "ess", "burnin", "compare-chains", "nsup", "stability", "calibrate")
+COMMANDS = ("check", "ess", "burnin", "compare-chains", "nsup", "stability", "calibrate", "shifts")
 NOT_MET, WRONG_USAGE, BAD_INPUT, FAULT = 1, 2, 3, 70
 
 

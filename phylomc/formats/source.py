@@ -81,15 +81,19 @@ def _unpacked(raw: Any, path: str) -> Iterator[bytes]:
     try:
         while block := stream.read(BLOCK_BYTES):
             total += len(block)
-            if total > max(limits.EXPANSION_FREE_BYTES, limits.MAX_EXPANSION * raw.bytes_read):
-                raise InputError(
-                    f"the archive unpacks to over {limits.MAX_EXPANSION} times its size, which is the limit",
-                    path,
-                    remedy="If it really holds samples, unpack it first.",
-                )
+            check_expansion(total, raw.bytes_read, path)
             yield block
     except damage:
         raise InputError("the archive is cut off or damaged", path, remedy="Copy or compress it again.") from None
+
+
+def check_expansion(unpacked: int, packed: int, path: str) -> None:
+    if unpacked > max(limits.EXPANSION_FREE_BYTES, limits.MAX_EXPANSION * packed):
+        raise InputError(
+            f"the archive unpacks to over {limits.MAX_EXPANSION} times its size, which is the limit",
+            path,
+            remedy="If it really holds samples, unpack it first.",
+        )
 
 
 def text_blocks(blocks: Iterator[bytes], path: str) -> Iterator[bytes]:

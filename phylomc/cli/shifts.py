@@ -1,0 +1,76 @@
+from typing import Any
+
+import click
+
+from phylomc import choices
+from phylomc.cli.command import Outcome, Request, analysis, is_newick_name
+from phylomc.cli.options import COUNT, FILE, option, sample_options, target
+from phylomc.errors import UsageError
+
+
+@analysis(
+    "shifts",
+    tables=("shifts", "fit", "model", "profile", "equivalents", "clades"),
+    long_tables=("tips",),
+    plot="the tree painted by regime, with shifts, support and traits",
+)
+@click.argument("tree", type=FILE)
+@click.argument("traits", type=FILE)
+@option(
+    "--trait", multiple=True, metavar="NAME", help="A column to analyse. Repeatable; default: all that are numeric."
+)
+@option("--criterion", choices=choices.CRITERIA, default="pbic", help="The score that the search lowers.")
+@option("--root", choices=choices.ROOTS, default="fixed", help="Whether the root's value is fixed or stationary.")
+@option("--max-shifts", type=click.IntRange(min=0), metavar="N", help="Default: half the tips, at most 100.")
+@option(
+    "--shift",
+    multiple=True,
+    metavar="A,B",
+    help="Fit a shift above these tips' common ancestor, with no search. Repeatable.",
+)
+@click.option(
+    "--local-search/--no-local-search",
+    default=True,
+    help="After the lasso, add, drop and move single shifts (the default), or not.",
+)
+@option("--convergent", is_flag=True, help="Merge regimes that have the same optimum.")
+@option(
+    "--bootstrap", type=click.IntRange(min=0), default=0, metavar="N", help="Replicates for the support of each shift."
+)
+@option(
+    "--measurement-error",
+    choices=choices.MEASUREMENT_ERRORS,
+    default="none",
+    help="Known from columns TRAIT_se, or one variance estimated per trait.",
+)
+@option("--trees", type=COUNT, default=100, metavar="N", help="Of a sample of trees, use so many, evenly spaced.")
+@sample_options()
+@target("--annotated-tree", "Write the tree with regimes and shifts, for FigTree: NEXUS, or Newick for .nwk.")
+def command(request: Request, **options: Any) -> Outcome:
+    """Where on a dated tree the optimum of continuous traits shifted.
+
+    TREE is one ultrametric tree or a posterior sample of them. TRAITS is a table with one row per species.
+
+    \b
+    Examples:
+      phylomc shifts lizards.nwk traits.csv --bootstrap 100 --plot shifts.pdf
+      phylomc shifts run.trees traits.xlsx --trees 200
+
+    Method: Khabbazian, Kriebel, Rohe and Ané (2016), as in chapter 2 of Khabbazian's thesis.
+    """
+    from phylomc.api.shifts import find_shifts
+    from phylomc.formats.newick import annotated_tree_text
+
+    result = find_shifts(**options, seed=request.seed, jobs=request.workers)
+    if (path := request.targets.get("annotated_tree")) is None:
+        return Outcome(result)
+    if (finding := result.detail) is None:
+        raise UsageError("--annotated-tree needs a single tree, and this is a sample of trees")
+    notes: dict[int, dict[str, float]] = {node: {"regime": regime} for node, regime in enumerate(finding.regimes)}
+    for row in finding.shift_rows():
+        notes[finding.fit.shifts[row.shift - 1]] |= {
+            "shift": row.shift,
+            "support": row.support,
+            f"mean_change_{row.trait}": row.mean_change,
+        }
+    return Outcome(result, {path: [annotated_tree_text(finding.tree, "shifts", True, notes, not is_newick_name(path))]})

@@ -1,0 +1,135 @@
+"""Tables as spreadsheets and R save them: CSV, TSV or xlsx, with title rows, empty rows and decimal commas."""
+
+import io
+import itertools
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.errors import excerpt
+from phylomc.formats import source
+from phylomc.formats.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
+from phylomc.formats.records import Reading
+from phylomc.model.arrays import Floats
+
+Row = tuple[int, list[str]]
+_SAMPLE_LINES = 200
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every row has one cell per name. Without a header, the names are empty."""
+
+    reading: Reading
+    names: list[str]
+    lines: list[int]
+    rows: list[list[str]]
+
+    def texts(self, column: int) -> list[str]:
+        return [row[column] for row in self.rows]
+
+    def is_numeric(self, column: int) -> bool:
+        given = [cell for cell in self.texts(column) if cell.lower() not in MISSING]
+        return 2 * sum(map(is_number, given)) > len(given)
+
+    def numbers(self, column: int) -> Floats:
+        """NaN for what is missing. Anything else that is not a finite number is refused."""
+        cells = self.texts(column)
+        numbers = Numbers.for_cells(cells[:2000] + [cell for row in self.rows[:200] for cell in row])
+        values = list(map(numbers.read, cells))
+        for line, cell, value in zip(self.lines, cells, values, strict=True):
+            if value is None or np.isinf(value):
+                cause = f"{excerpt(cell)!r} in column {self.names[column] or column + 1} is not a number"
+                raise self.reading.error(cause, line, "Correct it, or write NA.")
+        return np.array(values, float)
+
+
+def read_sheet(reading: Reading) -> Sheet:
+    """A table with a header. R's header, which has no name for the first column, gets an empty one."""
+    rows = list(read_rows(reading, source.unpacked_blocks(reading.path)))
+    start = first_full_row(rows)
+    if start and any(map(is_number, rows[start][1][1:])):
+        start -= 1
+    if len(rows) < start + 2:
+        raise reading.error("the table has no rows under a header")
+    (line, names), body = rows[start], rows[start + 1 :]
+    if len(names) > 1 and all(map(is_number, names[1:])):
+        raise reading.error("the table has no header", line, "Add a first row with the names of the columns.")
+    if Counter(len(cells) for _, cells in body).most_common(1)[0][0] == len(names) + 1:
+        names = ["", *names]
+    return sheet_of(reading, names, body)
+
+
+def sheet_of(reading: Reading, names: list[str], body: list[Row]) -> Sheet:
+    for line, cells in body:
+        if len(cells) > len(names):
+            cause = f"the row has {len(cells)} values where the table has {len(names)} columns"
+            raise reading.error(cause, line, "If commas both separate and mark decimals, save it with tabs.")
+    rows = [cells + [""] * (len(names) - len(cells)) for _, cells in body]
+    kept = [column for column, name in enumerate(names) if name or any(row[column] for row in rows)]
+    if len(kept) < len(names):
+        names, rows = [names[column] for column in kept], [[row[column] for column in kept] for row in rows]
+    return Sheet(reading, names, [line for line, _ in body], rows)
+
+
+def first_full_row(rows: list[Row]) -> int:
+    """The first row below any titles, which have a single cell."""
+    return next((index for index, (_, cells) in enumerate(rows[:50]) if sum(map(bool, cells)) > 1), 0)
+
+
+def read_rows(reading: Reading, blocks: Iterator[bytes]) -> Iterator[Row]:
+    """The rows that are not empty or comments, with their lines."""
+    start, blocks = source.peek(blocks, 4)
+    if start.startswith(b"PK\x03\x04"):
+        yield from _workbook_rows(reading, b"".join(blocks))
+        return
+    batches = source.line_blocks(source.text_blocks(blocks, reading.path), reading.path)
+    lines = (pair for first, batch, _ in batches for pair in enumerate(batch, first) if _has_content(pair[1]))
+    sample = list(itertools.islice(lines, _SAMPLE_LINES))
+    separator = separator_of([line for _, line in sample])
+    for count, (number, line) in enumerate(itertools.chain(sample, lines), 1):
+        cells = without_trailing_blanks(split_cells(line if line.isascii() else reading.decode(line), separator))
+        if len(cells) > limits.MAX_COLUMNS:
+            raise reading.error(f"there are more columns than the limit of {limits.MAX_COLUMNS:,}", number)
+        if count % 100_000 == 0:
+            limits.check_memory(count * (200 + 70 * len(cells)), "the table", "Use a smaller one.", reading.path)
+        if cells:
+            yield number, cells
+
+
+def _has_content(line: str) -> bool:
+    return bool(line.strip(' \t,;"\x1a')) and not line.startswith(("#", "%", "sep="))
+
+
+def separator_of(lines: list[str]) -> str | None:
+    """The first of tab, semicolon and comma that most lines have; None stands for blanks."""
+    bare = [re.sub(r'"[^"]*"', "x", line).rstrip() for line in lines]
+    for separator in "\t;,":
+        if 2 * sum(separator in line for line in bare) > len(bare):
+            only_decimal = separator == "," and all(
+                re.fullmatch(r"[^,]*(?: +-?\d+(?:,\d+)?| +NA)*", line) for line in bare
+            )
+            return None if only_decimal and "," not in bare[0] else separator
+    return None
+
+
+def _workbook_rows(reading: Reading, data: bytes) -> list[Row]:
+    """The first sheet that has anything in it."""
+    import openpyxl
+
+    try:
+        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        source.check_expansion(unpacked, len(data), reading.path)
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()
+            cells = (["" if value is None else str(value).strip() for value in row] for row in sheet.values)
+            if rows := [(line, row) for line, row in enumerate(map(without_trailing_blanks, cells), 1) if row]:
+                return rows
+    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError):
+        raise reading.error("this is not a workbook that can be read", remedy="Save it as xlsx or CSV.") from None
+    return []

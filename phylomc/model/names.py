@@ -1,0 +1,41 @@
+"""Matching the names in one file with those in another."""
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+
+from phylomc.errors import InputError, listing
+from phylomc.model.tree import Tree
+
+
+def _loose(name: str) -> str:
+    return "_".join(name.replace("_", " ").split()).casefold()
+
+
+def find_names(wanted: Sequence[str], known: Sequence[str]) -> list[int | None]:
+    """Where each name is in `known`: as written, or else across spaces, underscores and case if that is unambiguous."""
+    exact = {name: index for index, name in enumerate(known)}
+    keys = list(map(_loose, known))
+    times, taken = Counter(keys), set(wanted)
+    loose = {key: index for index, key in enumerate(keys) if times[key] == 1 and known[index] not in taken}
+    return [exact.get(name, loose.get(_loose(name))) for name in wanted]
+
+
+def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
+    """Names that did not match, for a message, the first few with the candidate that is most like them."""
+    hints = [difflib.get_close_matches(name[:100], candidates[:5000], 1) for name in names[:5]]
+    return listing(
+        [
+            *(f"{name} (nearest: {hint[0]})" if hint else name for name, hint in zip(names, hints, strict=False)),
+            *names[5:],
+        ]
+    )
+
+
+def node_named(tree: Tree, text: str, option: str) -> int:
+    """The node with this name, or the common ancestor of the tips that it lists between commas."""
+    names = [text] if text in tree.names else [name.strip() for name in text.split(",")]
+    nodes = find_names(names, tree.names)
+    if unknown := [name for name, node in zip(names, nodes, strict=True) if node is None or not name]:
+        raise InputError(f"{option}: not in the tree: {with_nearest(unknown, tree.tip_names)}")
+    return tree.common_ancestor([node for node in nodes if node is not None])
