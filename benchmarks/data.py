@@ -6,6 +6,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from phylomc.formats.newick import newick
+from phylomc.mapping.models import reversible
+from phylomc.mapping.moments import Mapping, Summary
+from phylomc.model.alignment import DNA, Alphabet
 from phylomc.model.tree import Tree, postorder, tree_in_order
 
 FOLDER = Path(__file__).resolve().parent / "data"
@@ -128,3 +131,49 @@ def shift_files(tips, traits, count, prefix=None):
     Path(f"{prefix}.nwk").write_text(newick(tree) + "\n")
     Path(f"{prefix}.csv").write_text("".join(",".join(row) + "\n" for row in rows))
     return f"{prefix}.nwk", f"{prefix}.csv"
+
+
+MODEL = reversible([1, 3, 0.8, 1.1, 3.2, 1], [0.3, 0.2, 0.2, 0.3])
+
+
+def neutral_tree(tips, length):
+    tree = birth_tree(np.random.default_rng(tips), tips)
+    return Tree(tree.parent, (tree.length * length / tree.length[:-1].sum()).round(6), tree.names)
+
+
+def simulated_sites(rng, tree, observed, scale=1.0):
+    scaled = Tree(tree.parent, tree.length * scale, tree.names)
+    return Mapping(scaled, MODEL, Alphabet(DNA).vectors, Summary.parse(DNA), 0).simulate(rng, observed)
+
+
+def mapping_files(tips, sites, length, samples=0, prefix=None, scales=(1,)):
+    """A model and an alignment whose equal parts evolve at these scales; and so many samples of trees and
+    parameters.
+    """
+    FOLDER.mkdir(exist_ok=True)
+    rng, tree, prefix = np.random.default_rng(1), neutral_tree(tips, length), prefix or FOLDER / f"map{tips}x{sites}"
+    parts = np.array_split(np.arange(sites), len(scales) * (1 + sites // 50_000))
+    codes = np.hstack(
+        [
+            simulated_sites(rng, tree, np.ones((tips, len(part)), bool), scales[i * len(scales) // len(parts)])
+            for i, part in enumerate(parts)
+        ]
+    )
+    letters = np.frombuffer(b"-ACGT", np.uint8)[codes]
+    Path(f"{prefix}.fa").write_text(
+        "".join(f">{name}\n{row.tobytes().decode()}\n" for name, row in zip(tree.tip_names, letters, strict=True))
+    )
+    matrix = "".join("  " + " ".join(f"{rate:.8f}" for rate in row) + "\n" for row in MODEL.generator)
+    head = "ALPHABET: A C G T\nORDER: 0\nSUBST_MOD: REV\nBACKGROUND: 0.3 0.2 0.2 0.3\n"
+    Path(f"{prefix}.mod").write_text(f"{head}RATE_MAT:\n{matrix}TREE: {newick(tree)}\n")
+    if samples:
+        trees = (
+            newick(Tree(tree.parent, (tree.length * rng.gamma(20, 0.05, len(tree))).round(7), tree.names))
+            for _ in range(samples)
+        )
+        Path(f"{prefix}.t").write_text(
+            "#NEXUS\nbegin trees;\n" + "".join(f"tree gen.{i} = [&U] {text}\n" for i, text in enumerate(trees))
+        )
+        rows = "".join(f"{i}\t{rng.gamma(30, 0.1):.5f}\t0.3\t0.2\t0.2\t0.3\n" for i in range(samples))
+        Path(f"{prefix}.p").write_text("Gen\tkappa\tpi(A)\tpi(C)\tpi(G)\tpi(T)\n" + rows)
+    return prefix

@@ -107,7 +107,28 @@ def shifts():
         )
 
 
-GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare, "shifts": shifts}
+def mapping():
+    for tips in (28, 280):
+        prefix = data.mapping_files(tips, 987, length=0.3 * tips / 28, samples=1000)
+        yield row(
+            f"`rate-test`, 1,000 × {tips} taxa × 987 sites",
+            f"rate-test {prefix}.t --params {prefix}.p --alignment {prefix}.fa -b 0",
+        )
+    for tips, sites in ((36, 200_000), (360, 200_000), (36, 2_000_000)):
+        prefix = data.mapping_files(tips, sites, length=6)
+        peer = (
+            Peer("phyloP, SCORE", f"phyloP --method SCORE --wig-scores {prefix}.mod {prefix}.fa")
+            if tips * sites < 1e7
+            else None
+        )
+        yield row(
+            f"`conservation --window 1`, {tips} × {sites:,}",
+            f"conservation {prefix}.fa --model {prefix}.mod --window 1",
+            peer,
+        )
+
+
+GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare, "shifts": shifts, "mapping": mapping}
 
 
 def main():

@@ -8,10 +8,12 @@ if TYPE_CHECKING:
     from phylomc.api.calibrate import calibrate
     from phylomc.api.check import check
     from phylomc.api.compare_chains import compare_chains
+    from phylomc.api.conservation import conservation
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
     from phylomc.api.nsup import nsup
     from phylomc.api.shifts import find_shifts
+    from phylomc.api.smap_moments import rate_test, smap_moments
     from phylomc.api.stability import stability
     from phylomc.api.trees import chain_from_trees
     from phylomc.errors import InputError, UsageError
@@ -26,10 +28,13 @@ __all__ = [
     "chain_from_trees",
     "check",
     "compare_chains",
+    "conservation",
     "ess",
     "find_shifts",
     "nsup",
+    "rate_test",
     "read_chains",
+    "smap_moments",
     "stability",
     "to_biopython",
     "to_ete3",
@@ -37,6 +42,7 @@ __all__ = [
 
 # Each name is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
+    "rate_test": "api.smap_moments",
     "find_shifts": "api.shifts",
     "InputError": "errors",
     "UsageError": "errors",

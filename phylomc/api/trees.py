@@ -27,11 +27,11 @@ def chain_from_trees(trees: Iterable[Any], name: str = "trees", *, rooted: bool 
     return Chain(name, trees=collector.samples(sorted(collector.taxa), rooted)[0])
 
 
-def load_trees(sources: Any, **loading: Unpack[Loading]) -> Loaded:
+def load_trees(sources: Any, substitutions: bool = False, **loading: Unpack[Loading]) -> Loaded:
     """Trees with their branch lengths, from paths, chains or one tree object. A lone tree has no burn-in to report."""
     if not isinstance(sources, str | os.PathLike | Chain | list | tuple):
         sources = chain_from_trees([sources])
-    loaded = load(sources, ReadOptions(lengths=True), **loading)
+    loaded = load(sources, ReadOptions(lengths=True, substitutions=substitutions), **loading)
     samples = [chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None]
     if reason := mismatch(samples):
         raise reason

@@ -16,7 +16,19 @@ from phylomc.cli import messages
 from phylomc.errors import PhylomcError, UsageError
 from phylomc.report import files
 
-COMMANDS = ("check", "ess", "burnin", "compare-chains", "nsup", "stability", "calibrate", "shifts")
+COMMANDS = (
+    "check",
+    "ess",
+    "burnin",
+    "compare-chains",
+    "nsup",
+    "stability",
+    "calibrate",
+    "shifts",
+    "smap-moments",
+    "rate-test",
+    "conservation",
+)
 NOT_MET, WRONG_USAGE, BAD_INPUT, FAULT = 1, 2, 3, 70
 
 

@@ -24,6 +24,15 @@ class Number(click.FloatRange):
         return number
 
 
+class Numbers(click.types.StringParamType):
+    """Numbers between commas."""
+
+    name = "list"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return [NOT_NEGATIVE.convert(word, param, ctx) for word in value.split(",")]
+
+
 class Target(click.Path):
     """A file that the command writes. Such options are checked before the work, and are not passed to the API."""
 

@@ -21,6 +21,7 @@ class ReadOptions:
     lengths: bool = False
     weighted: bool = False
     keep_text: bool = False
+    substitutions: bool = False
 
 
 @dataclass

@@ -10,6 +10,7 @@ import numpy as np
 from phylomc import limits
 from phylomc.errors import listing
 from phylomc.formats import nexus, tokenizer
+from phylomc.formats.branch_rates import apply_branch_rates
 from phylomc.formats.records import Reading, Run, find_runs
 from phylomc.formats.tree_stream import TreeBatch, TreeStream
 from phylomc.model.arrays import Ints
@@ -39,6 +40,7 @@ class TreeCollector:
         self._labels_version = -1
         self._occurrences = np.zeros(0, np.int64)
         self._first_heading, self._first_line, self._first_tips = b"", 0, 0
+        self._has_branch_rates = False
         self._shapes: list[Tree] = []
         self._weights: list[float] | None = None
 
@@ -60,7 +62,9 @@ class TreeCollector:
             self._shapes.append(batch.shape(tree))
         if self._weights is not None:
             self._weights.extend(nexus.weight_in(batch.heading(tree)) or 0.0 for tree in range(len(batch)))
-        self._forest.add(NodeBlock(batch.offsets, batch.parent, taxon, batch.length, np.full(1, np.nan)))
+        if self.reading.options.substitutions:
+            self._has_branch_rates |= apply_branch_rates(self.reading, batch)
+        self._forest.add(NodeBlock(batch.offsets, batch.parent, taxon, batch.length))
         self.count += len(batch)
         limits.check_memory(3 * self._forest.bytes_held, "the trees", "Thin the file first.", self.reading.path)
 
@@ -159,6 +163,7 @@ class TreeCollector:
                 None if nodes is None else nodes.take(run.records),
                 None if self._weights is None else np.array(self._weights)[run.records],
                 self.origin and self.origin.take(run.records),
+                self._has_branch_rates,
             )
             for run in self.runs
         ]

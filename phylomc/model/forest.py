@@ -19,7 +19,6 @@ class NodeBlock:
     parent: Ints
     taxon: Ints
     length: Floats
-    rate: Floats
 
 
 class Forest:
@@ -53,9 +52,8 @@ class Forest:
         self._rows.append(Ragged(np.searchsorted(inner, block.offsets), group[inner]))
         self.bytes_held += 4 * len(inner) + 64 * (self._group_count - before) + 64 * (len(block.offsets) - 1)
         if self._keep_lengths:
-            rate = None if np.isnan(block.rate).all() else block.rate.copy()
             copies = block.taxon.copy(), block.parent.copy(), block.length.copy()
-            self._nodes.append(Nodes(block.offsets.copy(), group, *copies, rate))
+            self._nodes.append(Nodes(block.offsets.copy(), group, *copies))
             self.bytes_held += 28 * len(group)
 
     def _make_room(self, nodes: int) -> None:

@@ -58,6 +58,11 @@ class Tree:
             depth[node] = depth[parent[node]] + length[node]
         return np.array(depth)
 
+    def count_below(self, marked: Flags) -> Ints:
+        """How many marked nodes each subtree has, along the last axis."""
+        running = np.cumsum(marked, axis=-1)
+        return running - (running - marked)[..., self.first_descendant]
+
     def taxa_below(self, node: int) -> Taxa:
         start, stop = np.searchsorted(self.tips, [self.first_descendant[node], node + 1])
         return tuple(sorted(self.tip_names[start:stop]))

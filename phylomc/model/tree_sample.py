@@ -21,7 +21,7 @@ class Nodes:
     """Every node of every tree, in postorder, for the commands that need branch lengths.
 
     `branch` says what the branch above a node separates: a split, ~taxon, or NO_BRANCH. `parent` counts within the
-    tree. `rate` is NaN where the file gives a branch no rate of its own.
+    tree.
     """
 
     offsets: Ints
@@ -29,12 +29,10 @@ class Nodes:
     taxon: Ints
     parent: Ints
     length: Floats
-    rate: Floats | None
 
     def take(self, trees: Selection) -> "Nodes":
         offsets, at = select_rows(self.offsets, trees)
-        rate = None if self.rate is None else self.rate[at]
-        return Nodes(offsets, self.branch[at], self.taxon[at], self.parent[at], self.length[at], rate)
+        return Nodes(offsets, self.branch[at], self.taxon[at], self.parent[at], self.length[at])
 
     def renumbered(self, new_split: Ints) -> "Nodes":
         branch = self.branch.copy()
@@ -48,7 +46,7 @@ class TreeSample:
     """Trees on the same taxa: `rows[i]` lists the splits of the tree at `generations[i]`.
 
     Where a file has no generations, `numbered` is False and the trees are counted from 0. Only a summary of
-    topologies has `weights`.
+    topologies has `weights`. With `has_branch_rates`, a relaxed clock has been multiplied into the lengths.
     """
 
     path: str
@@ -59,6 +57,7 @@ class TreeSample:
     nodes: Nodes | None = None
     weights: Floats | None = None
     origin: Origin | None = None
+    has_branch_rates: bool = False
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -147,16 +146,10 @@ def joined_samples(samples: Sequence[TreeSample]) -> TreeSample:
 
 
 def joined_nodes(parts: Sequence[Nodes]) -> Nodes:
-    rates = None
-    if any(part.rate is not None for part in parts):
-        rates = np.concatenate(
-            [np.full(len(part.length), np.nan) if part.rate is None else part.rate for part in parts]
-        )
     return Nodes(
         offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
         np.concatenate([part.branch for part in parts]),
         np.concatenate([part.taxon for part in parts]),
         np.concatenate([part.parent for part in parts]),
         np.concatenate([part.length for part in parts]),
-        rates,
     )

@@ -12,7 +12,7 @@ from phylomc.shifts import kernels
 from phylomc.shifts.problem import Problem, Shifts
 
 _ERRORS = {"none": kernels.NO_ERROR, "known": kernels.KNOWN_ERROR, "estimate": kernels.ESTIMATED_ERROR}
-_ALPHA_GRID, _RATIO_GRID, _TOLERANCE = 10, 7, 1e-4
+_ALPHA_GRID, _RATIO_GRID, _TOLERANCE = 10, 17, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +115,7 @@ class Likelihood:
         if at is None:
             # Measurement error trades off against α, which gives the likelihood more peaks to tell apart.
             low, high = map(math.log, problem.alpha_bounds)
-            states[0, :5] = low, low, high, _ALPHA_GRID * (1 if problem.error == "none" else 3), _TOLERANCE
+            states[0, :5] = low, low, high, _ALPHA_GRID * (1 if problem.error == "none" else 2), _TOLERANCE
             states[1, :5] = 0, -15, 9, _RATIO_GRID * (problem.error != "none"), 10 * _TOLERANCE
         else:
             states[:, 0] = np.log(at)

@@ -53,8 +53,7 @@ class Problem:
 
     @cached_property
     def clade_sizes(self) -> Ints:
-        before = np.append(0, np.cumsum(self.tree.is_tip))
-        return before[1:] - before[self.tree.first_descendant]
+        return self.tree.count_below(self.tree.is_tip)
 
     @cached_property
     def can_shift(self) -> Flags:

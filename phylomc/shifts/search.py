@@ -124,8 +124,7 @@ class Search:
         """Pairs of a shift and another branch to which it can move with the tips staying in the same groups."""
         tree, (above, sizes) = self.problem.tree, self.problem.nesting(fit.shifts)
         own = tree.is_tip & (self.problem.regime_of_nodes(fit.shifts) == np.arange(len(sizes))[:, None])
-        before = np.pad(np.cumsum(own, axis=1), ((0, 0), (1, 0)))
-        below = before[:, 1:] - before[:, tree.first_descendant]
+        below = tree.count_below(own)
         inside = below == np.array(sizes)[:, None]
         # A clade made of whole regimes can replace any shift whose two sides it separates.
         whole = (inside | (below == 0)).all(axis=0) & self.problem.can_shift

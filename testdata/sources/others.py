@@ -3,3 +3,4 @@
 from benchmarks import data
 
 data.shift_files(40, 2, 3, "testdata/traits/birth")
+data.mapping_files(12, 300, length=3, prefix="testdata/genome/neutral", scales=(1, 0.2, 1))

@@ -8,6 +8,15 @@ from scipy.linalg import expm
 
 HERE = Path(__file__).resolve().parent
 FREQUENCIES = np.array([0.3, 0.2, 0.22, 0.28])
+MODELS = {
+    "jc": "lset nst=1; prset statefreqpr=fixed(equal);",
+    "mixed": "lset nst=mixed rates=propinv;",
+    "strict": "lset nst=2; prset brlenspr=clock:uniform clockratepr=lognormal(-3,0.5);",
+    "relaxed": "lset nst=2 rates=gamma; prset brlenspr=clock:uniform clockvarpr=igr clockratepr=lognormal(-3,0.5);",
+    "parts": "charset third = 3-.\\3; partition two = 2: 1-.\\3 2-.\\3, third; set partition=two; "
+    "lset applyto=(all) nst=2; lset applyto=(2) rates=gamma; unlink tratio=(all) statefreq=(all); prset "
+    "ratepr=variable;",
+}
 EXCHANGE_RATES = [1.0, 4.0, 0.8, 1.2, 5.0, 1.0]
 
 
@@ -66,6 +75,8 @@ def main() -> None:
     write_mrbayes(
         Path("unconverged.nex"), large, "lset nst=6 rates=invgamma;", "ngen=4000 samplefreq=20 nruns=2 nchains=1"
     )
+    for name, model in MODELS.items():
+        write_mrbayes(Path(f"{name}.nex"), small, model, "ngen=2000 samplefreq=200 nruns=1 nchains=1")
     write_beast(Path("beast1.xml"), small)
     write_beast(Path("beast2.xml"), small)
 

@@ -1,0 +1,82 @@
+"""Genome alignments in MAF, streamed block by block, and features in BED."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from phylomc.formats import source
+from phylomc.formats.records import Reading
+from phylomc.formats.spreadsheet import read_rows
+from phylomc.model.alignment import Alphabet, Stretch
+from phylomc.model.names import find_names, with_nearest
+
+_Row = tuple[int, list[str]]
+
+
+def is_maf(start: bytes) -> bool:
+    first = next((line for line in start.splitlines() if line.strip() and not line.startswith((b"#", b"track"))), b"")
+    return start.lstrip().startswith(b"##maf") or first.split()[:1] == [b"a"]
+
+
+def read_maf(reading: Reading, blocks: Iterator[bytes], tips: Sequence[str], alphabet: Alphabet) -> Iterator[Stretch]:
+    """The columns in which the first sequence of each block, the reference, has a base."""
+    tip_of: dict[str, int | None] = {}
+    ends: dict[str, int] = {}
+    latest = None
+    for rows in _blocks(reading, blocks):
+        line, (_, name, start, _, strand, _, reference) = rows[0]
+        chrom = name.partition(".")[2] or name
+        if strand != "+" or int(start) < ends.get(chrom, 0) or (chrom in ends and chrom != latest):
+            raise reading.error("the blocks are not in order along the reference's + strand", line, "Sort the file.")
+        kept = np.frombuffer(reference.encode("ascii", "replace"), np.uint8) != ord("-")
+        codes = np.zeros((len(tips), kept.sum()), np.uint8)
+        for line, (_, name, *_, text) in reversed(rows):
+            species = name.partition(".")[0]
+            if species not in tip_of:
+                tip_of[species] = find_names([species], tips)[0]
+            if len(text) != len(reference):
+                raise reading.error("the rows of this block differ in length", line)
+            if (tip := tip_of[species]) is not None:
+                characters = np.frombuffer(text.encode("ascii", "replace").upper(), np.uint8)
+                codes[tip] = alphabet.encoded(characters, species, reading.path, line)[kept]
+        latest, ends[chrom] = chrom, int(start) + codes.shape[1]
+        if codes.size:
+            yield Stretch(chrom, np.arange(int(start), ends[chrom]), codes)
+    strangers = [species for species, tip in tip_of.items() if tip is None]
+    if len(strangers) == len(tip_of):
+        raise reading.error(f"no species of the alignment is in the tree: {with_nearest(strangers, tips)}")
+    if strangers:
+        reading.warn(f"left out species that are not in the tree: {with_nearest(strangers, tips)}")
+
+
+def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[_Row]]:
+    rows: list[_Row] = []
+    for first, lines, _ in source.line_blocks(blocks, reading.path):
+        for number, fields in enumerate(map(str.split, lines), first):
+            if fields[:1] == ["s"]:
+                if len(fields) != 7 or not fields[2].isdecimal() or len(fields[2]) > 15:
+                    raise reading.error(
+                        "an s line needs a name, a start, a size, a strand, a length and a sequence", number
+                    )
+                rows.append((number, fields))
+            elif fields[:1] == ["a"] and rows:
+                yield rows
+                rows = []
+    if rows:
+        yield rows
+
+
+def read_bed(reading: Reading) -> list[tuple[str, int, int]]:
+    features = []
+    for index, (line, cells) in enumerate(read_rows(reading, source.unpacked_blocks(reading.path))):
+        sound = len(cells) >= 3 and all(cell.isdecimal() and len(cell) < 16 for cell in cells[1:3])
+        if sound and int(cells[1]) < int(cells[2]):
+            features.append((cells[0], int(cells[1]), int(cells[2])))
+        elif sound or not (
+            cells[0].startswith(("track", "browser"))
+            or (index < 3 and not features and not any(map(str.isdecimal, cells)))
+        ):
+            raise reading.error("a feature needs a chromosome, a start, and a larger end", line)
+    if not features:
+        raise reading.error("there are no features")
+    return features

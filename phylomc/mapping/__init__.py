@@ -1,0 +1,1 @@
+"""Exact moments of stochastic mapping summaries, and tests built on them (Dhar and Minin 2017)."""

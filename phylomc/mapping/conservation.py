@@ -1,0 +1,153 @@
+"""Tests of conservation and acceleration: those of Siepel, Pollard and Haussler (SPH), and Dhar and Minin's
+modified ones.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from phylomc.mapping.nulls import Neutral, count_tails
+from phylomc.mapping.regions import Batch
+from phylomc.model.alignment import MISSING, site_patterns
+from phylomc.model.arrays import Floats, Ints
+from phylomc.model.table import Table
+
+TESTS = (("all", "modified"), ("all", "sph"), ("subtree", "modified"), ("subtree", "sph"), ("ratio", "modified"))
+_COLUMNS = ("statistic", "null_mean", "null_variance", "p_conserved", "p_accelerated", "rho")
+_LOG_STEP = 0.25
+_RHOS = np.exp(_LOG_STEP * np.arange(-16, 8))
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    """`values[region, test]` has the numbers of _COLUMNS."""
+
+    chrom: str
+    bounds: Ints
+    sites: Ints
+    values: Floats
+
+
+def tested(neutral: Neutral, batch: Batch) -> Tested:
+    regions = _Regions(neutral, batch)
+    statistic = regions.sums(neutral.mapping(1, 1).cumulants(regions.patterns)[1, regions.pattern])
+    (mean,), (variance,) = regions.null(1, np.ones(len(statistic), bool), with_subtree=False)
+    ones = np.ones(len(statistic))
+    rows = [_normal(statistic, mean, variance, ones), regions.exact(statistic, ones, of_subtree=False)]
+    if neutral.subtree is not None:
+        rows += regions.subtree_tests()
+    return Tested(batch.chrom, batch.bounds, regions.sites, np.array(rows).transpose(2, 0, 1))
+
+
+def _normal(statistic: Floats, mean: Floats, variance: Floats, rho: Floats) -> list[Floats]:
+    z = (statistic - mean) / np.sqrt(np.where(variance > 1e-10 * mean**2, variance, np.nan))
+    return [statistic, mean, variance, ndtr(z), ndtr(-z), rho]
+
+
+class _Regions:
+    def __init__(self, neutral: Neutral, batch: Batch) -> None:
+        self._neutral, (self._first, self._last) = neutral, batch.columns.T
+        self._size, self.sites = batch.codes.shape[1], self._last - self._first
+        self._used = self._covered(np.ones(len(self.sites), bool))
+        self.patterns, self.pattern = site_patterns(batch.codes[:, self._used])
+
+    def _covered(self, regions: np.typing.NDArray[np.bool_]) -> Ints:
+        opened, closed = (np.bincount(edge[regions], minlength=self._size + 1) for edge in (self._first, self._last))
+        return np.flatnonzero(np.cumsum(opened - closed))
+
+    def sums(self, by_column: Floats) -> Floats:
+        """Over each region, along the last axis. A region with an impossible column gets NaN."""
+        spread = np.zeros((2, *by_column.shape[:-1], self._size + 1))
+        finite = np.isfinite(by_column)
+        spread[0][..., self._used + 1], spread[1][..., self._used + 1] = np.where(finite, by_column, 0), ~finite
+        running = np.cumsum(spread, axis=-1)
+        total, impossible = running[..., self._last] - running[..., self._first]
+        return np.where(impossible > 0, np.nan, total)
+
+    @cached_property
+    def _masks(self) -> tuple[np.typing.NDArray[np.bool_], Ints]:
+        masks, mask = site_patterns((self.patterns != MISSING).view(np.uint8))
+        return masks.T.astype(bool), mask[self.pattern]
+
+    def null(self, rho: float, regions: np.typing.NDArray[np.bool_], with_subtree: bool) -> Floats:
+        """The summed null moments, which are right for these regions: each set of species has its own."""
+        masks, mask = self._masks
+        moments = np.zeros((2, 3 if with_subtree else 1, len(masks)))
+        for index in np.unique(mask[np.isin(self._used, self._covered(regions))]).tolist():
+            moments[:, :, index] = self._neutral.moments(rho, masks[index], with_subtree)
+        return self.sums(moments[:, :, mask])
+
+    def exact(self, statistic: Floats, rho: Floats, of_subtree: bool) -> list[Floats]:
+        """The original test: the statistic against the prior distribution of the total count."""
+        values = np.full((4, len(statistic)), np.nan)
+        rho, known = np.exp(np.round(np.log(rho), 2)), np.isfinite(statistic)
+        for key in np.unique((self.sites + 1j * rho)[known]).tolist():
+            sites, at = int(key.real), known & (self.sites == key.real) & (rho == key.imag)
+            if (single := self._neutral.distribution(key.imag, of_subtree)) is not None:
+                counts = np.arange(len(single))
+                values[:2, at] = sites * np.array([[mean := single @ counts], [single @ (counts - mean) ** 2]])
+                values[2, at] = count_tails(single, sites, np.ceil(statistic[at]).astype(int))[0]
+                values[3, at] = count_tails(single, sites, np.floor(statistic[at]).astype(int))[1]
+        return [statistic, *values, rho]
+
+    def subtree_tests(self) -> list[list[Floats]]:
+        """ρ is fitted on a grid, and everything is interpolated, on log scales, through the three points around it."""
+        neutral, regions = self._neutral, np.arange(len(self.sites))
+        likelihoods = np.array(
+            [self.sums(neutral.mapping(rho, 0).cumulants(self.patterns)[0, self.pattern]) for rho in _RHOS]
+        )
+        centre = np.argmax(np.nan_to_num(likelihoods, nan=-np.inf), axis=0).clip(1, len(_RHOS) - 2)
+        low, middle, high = likelihoods[centre + np.array([[-1], [0], [1]]), regions]
+        x = np.nan_to_num((high - low) / np.maximum(2 * (2 * middle - low - high), 1e-12)).clip(-1, 1)
+        weights, logs = np.array([x * (x - 1) / 2, 1 - x**2, x * (x + 1) / 2]), np.zeros((8, len(regions)))
+        for index, rho in enumerate(_RHOS.tolist()):
+            if (near := np.abs(centre - index) <= 1).any():
+                mapping = neutral.mapping(rho, 1)
+                observed = np.array(
+                    [mapping.cumulants(self.patterns, w)[1, self.pattern] for w in (None, neutral.subtree)]
+                )
+                values = np.vstack([self.sums(observed), *self.null(rho, near, with_subtree=True)])[:, near]
+                logs[:, near] += weights[index - centre[near] + 1, regions[near]] * np.log(values.clip(1e-300))
+        total, part, total_mean, part_mean, _, total_variance, part_variance, sum_variance = np.exp(logs)
+        covariance, share = (sum_variance - total_variance - part_variance) / 2, part_mean / total_mean
+        ratio_variance = (part_variance - 2 * share * covariance + share**2 * total_variance) / total_mean**2
+        fitted = _RHOS[centre] * np.exp(_LOG_STEP * x)
+        return [
+            _normal(part, part_mean, part_variance, fitted),
+            self.exact(part, fitted, of_subtree=True),
+            _normal(part / total, share, ratio_variance, fitted),
+        ]
+
+
+def false_discovery_rates(p_values: Floats) -> Floats:
+    """Benjamini and Hochberg's q-values. Missing p-values do not count."""
+    order = np.argsort(p_values)[: np.isfinite(p_values).sum()]
+    q_values = np.full(len(p_values), np.nan)
+    q_values[order] = np.minimum.accumulate((p_values[order] * len(order) / np.arange(1, len(order) + 1))[::-1])[::-1]
+    return q_values
+
+
+def conservation_table(results: Sequence[Tested]) -> Table:
+    values, bounds = np.concatenate([one.values for one in results]), np.concatenate([one.bounds for one in results])
+    regions, tests = values.shape[:2]
+    two_sided = np.minimum(1, 2 * np.minimum(values[:, :, 3], values[:, :, 4]))
+    numbers = {name: values[:, :, index].ravel() for index, name in enumerate(_COLUMNS)}
+    rho = numbers.pop("rho")
+    return Table(
+        {
+            "chrom": np.repeat(
+                np.array([one.chrom for one in results], object), [tests * len(one.sites) for one in results]
+            ),
+            "start": np.repeat(bounds[:, 0], tests),
+            "end": np.repeat(bounds[:, 1], tests),
+            "test": [test for test, _ in TESTS[:tests]] * regions,
+            "method": [method for _, method in TESTS[:tests]] * regions,
+            **numbers,
+            "q_value": np.column_stack(list(map(false_discovery_rates, two_sided.T))).ravel(),
+            "sites": np.repeat(np.concatenate([one.sites for one in results]), tests),
+            "rho": rho,
+        }
+    )

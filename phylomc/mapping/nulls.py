@@ -1,0 +1,118 @@
+"""What a neutral site looks like: the null moments of the modified tests, and the exact null of the original ones."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phylomc.mapping.moments import Mapping, Summary
+from phylomc.model.arrays import Flags, Floats, Ints
+from phylomc.model.substitution import Model
+from phylomc.model.tree import Tree
+
+_BATCH, _MOST_BATCHES = 4096, 40
+_ERROR_OF_LAST_TERM, _ERROR_OF_VARIANCE = 0.003, 0.02
+_MOST_SUBSTITUTIONS = 200
+
+
+@dataclass
+class Neutral:
+    """The neutral model, with its tree scaled by any ρ. `subtree` has the weights of the subtree's branches."""
+
+    tree: Tree
+    model: Model
+    vectors: Floats
+    subtree: Floats | None
+    seed: int
+    _mappings: dict[float, Mapping] = field(default_factory=dict)
+    _moments: dict[tuple[float, bytes, bool], Floats] = field(default_factory=dict)
+    _distributions: dict[tuple[float, bool], Floats] = field(default_factory=dict)
+
+    def mapping(self, rho: float, order: int = 2) -> Mapping:
+        tree = Tree(self.tree.parent, rho * self.tree.length, self.tree.names)
+        return Mapping(tree, self.model, self.vectors, Summary.parse(self.model.states), order)
+
+    def _kept_mapping(self, rho: float) -> Mapping:
+        if rho not in self._mappings:
+            self._mappings[rho] = self.mapping(rho)
+        return self._mappings[rho]
+
+    def moments(self, rho: float, present: Flags, with_subtree: bool) -> Floats:
+        """Mean and variance of E(H | D) at a site with these species: for all branches, and if asked for the subtree
+        and for the sum of the two.
+        """
+        key = rho, present.tobytes(), with_subtree
+        if key not in self._moments:
+            self._moments[key] = self._simulated(self._kept_mapping(rho), present, with_subtree)
+        return self._moments[key]
+
+    def _simulated(self, mapping: Mapping, present: Flags, with_subtree: bool) -> Floats:
+        """Var E(H | D) = Var H − E Var(H | D), simulating only the last term. Where few species make the two nearly
+        equal, the spread of E(H | D) itself has the smaller error, and is used.
+        """
+        sets = [None, self.subtree, 1 + self.subtree] if with_subtree and self.subtree is not None else [None]
+        means, variances = np.array([mapping.cumulants(mapping.no_data, weights)[1:, 0] for weights in sets]).T
+        if present.sum() < 2:
+            return np.array([means, 0 * means])
+        rng = np.random.default_rng([self.seed, *np.packbits(present).tolist()])
+        sums = np.zeros((2, 2, len(sets)))
+        for batch in range(1, _MOST_BATCHES + 1):
+            codes = mapping.simulate(rng, np.broadcast_to(present[:, None], (len(present), _BATCH)))
+            _, given, spread = np.array([mapping.cumulants(codes, weights) for weights in sets]).swapaxes(0, 1)
+            draws = np.array([variances[:, None] - spread, (given - means[:, None]) ** 2])
+            sums += draws.sum(axis=2), (draws**2).sum(axis=2)
+            estimates, squares = sums / (batch * _BATCH)
+            errors = np.sqrt(np.maximum(squares - estimates**2, 0) / (batch * _BATCH))
+            best = int(np.argmin(errors[:, 0]))
+            if (
+                errors[best]
+                <= np.minimum(_ERROR_OF_LAST_TERM * (variances - estimates[best]), _ERROR_OF_VARIANCE * estimates[best])
+            ).all():
+                break
+        return np.array([means, estimates[best].clip(0)])
+
+    def distribution(self, rho: float, of_subtree: bool) -> Floats | None:
+        """The prior distribution of one site's count, unless the tree is too long for that."""
+        if (rho, of_subtree) not in self._distributions:
+            mapping = self.mapping(rho)
+            weights = self.subtree if of_subtree and self.subtree is not None else np.ones(len(self.tree))
+            if mapping.cumulants(mapping.no_data, weights)[1, 0] > _MOST_SUBSTITUTIONS:
+                return None
+            self._distributions[rho, of_subtree] = mapping.prior_distribution(weights)
+        return self._distributions[rho, of_subtree]
+
+
+def count_tails(single: Floats, sites: int, counts: Ints) -> tuple[Floats, Floats]:
+    """P(N ≤ count) and P(N ≥ count) for the total N over these sites.
+
+    The convolution is by FFT, after tilting the distribution towards the counts, so that tiny tails keep their digits.
+    """
+    wanted, place = np.unique(counts, return_inverse=True)
+    lower, upper = np.full((2, len(wanted)), np.nan)
+    values, logs = np.arange(len(single)), np.log(single.clip(1e-300))
+    while np.isnan(lower).any():
+        count, low, high = wanted[np.argmax(np.isnan(lower))], -40.0, 8.0
+        for _ in range(30):
+            tilt = (low + high) / 2
+            exponents = logs + tilt * values
+            tilted = np.exp(exponents - exponents.max())
+            log_norm, tilted = exponents.max() + math.log(tilted.sum()), tilted / tilted.sum()
+            mean = sites * float(tilted @ values)
+            low, high = (tilt, high) if mean < max(count, 0.1) else (low, tilt)
+        spread = math.sqrt(sites * float(tilted @ (values - mean / sites) ** 2))
+        length = 1 << int(2 * len(single) + 40 * spread).bit_length()
+        totals = np.arange(length) + max(0, round(mean) - length // 2)
+        masses = np.fft.irfft(np.fft.rfft(tilted, length) ** sites, length)[totals % length].clip(1e-300)
+        terms = np.log(masses) + sites * log_norm - tilt * totals
+        near = np.isnan(lower) & (
+            (wanted == count) | (np.abs(wanted - mean) <= (2 if abs(tilt) * spread > 2 else 0.5) * spread)
+        )
+        at = (wanted[near] - totals[0]).clip(0, length - 1)
+        tail = np.exp(
+            (np.logaddexp.accumulate(terms) if tilt <= 0 else np.logaddexp.accumulate(terms[::-1])[::-1])[at].clip(
+                None, 0
+            )
+        )
+        rest = 1 - tail + np.exp(terms[at].clip(None, 0))
+        lower[near], upper[near] = (tail, rest) if tilt <= 0 else (rest, tail)
+    return lower.clip(0, 1)[place], upper.clip(0, 1)[place]
