@@ -13,6 +13,7 @@ from phylomc.model.tree import Tree, postorder, tree_in_order
 
 FOLDER = Path(__file__).resolve().parent / "data"
 CLADE_SIZE = 10
+RDS_P_OUT = (0.036, 0.018, 0.009, 0.0045)
 
 
 def autoregressive(rng, columns, n, rho):

@@ -128,7 +128,23 @@ def mapping():
         )
 
 
-GROUPS = {"check": check, "ess": ess, "burnin": burnin, "compare": compare, "shifts": shifts, "mapping": mapping}
+def rds():
+    study = "rds-sim --blocks 50x40 --p-in 0.9 --p-out {} --samples 1%,5%,10% --replicates 5000"
+    yield row("the study of figure 3.4, as four commands", " && phylomc ".join(map(study.format, data.RDS_P_OUT)))
+    yield row(
+        "10⁶ nodes, 10⁷ edges, 1,000 × 500", "rds-sim --blocks 100x10000 --p-in 0.0015 --p-out 0.00000505 --samples 500"
+    )
+
+
+GROUPS = {
+    "check": check,
+    "ess": ess,
+    "burnin": burnin,
+    "compare": compare,
+    "shifts": shifts,
+    "mapping": mapping,
+    "rds": rds,
+}
 
 
 def main():

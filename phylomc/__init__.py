@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from phylomc.api.ess import ess
     from phylomc.api.loading import read_chains
     from phylomc.api.nsup import nsup
+    from phylomc.api.rds_sim import rds_sim
     from phylomc.api.shifts import find_shifts
     from phylomc.api.smap_moments import rate_test, smap_moments
     from phylomc.api.stability import stability
@@ -33,6 +34,7 @@ __all__ = [
     "find_shifts",
     "nsup",
     "rate_test",
+    "rds_sim",
     "read_chains",
     "smap_moments",
     "stability",

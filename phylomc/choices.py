@@ -25,3 +25,4 @@ RUN_LONGER = "run longer"
 CRITERIA = ("pbic", "bic", "aicc", "mbic")
 ROOTS = ("fixed", "random")
 MEASUREMENT_ERRORS = ("none", "known", "estimate")
+DESIGNS = ("rds", "ac-rds", "request-a", "request-b", "request-c", "weighted")

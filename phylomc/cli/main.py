@@ -28,6 +28,7 @@ COMMANDS = (
     "smap-moments",
     "rate-test",
     "conservation",
+    "rds-sim",
 )
 NOT_MET, WRONG_USAGE, BAD_INPUT, FAULT = 1, 2, 3, 70
 

@@ -131,6 +131,10 @@ class Mapping:
         shares, sites = np.cumsum([share for _, share in self.model.categories])[:-1], observed.shape[1]
         states = np.empty((len(self.tree), sites), np.uint8)
         kernels.evolve(
-            self.tree.parent, cumulative, np.atleast_1d(shares.searchsorted(rng.random(sites))), rng.random(states.shape), states
+            self.tree.parent,
+            cumulative,
+            np.atleast_1d(shares.searchsorted(rng.random(sites))),
+            rng.random(states.shape),
+            states,
         )
         return (states[self.tree.tips] + 1) * observed

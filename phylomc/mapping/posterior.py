@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from phylomc.mapping.moments import Mapping, Summary
 from phylomc.model.alignment import MISSING, Alphabet
 from phylomc.model.arrays import Floats
 from phylomc.model.substitution import Draw
-from phylomc.model.table import Table, Taxa
+from phylomc.model.table import Table, Taxa, combinations_of
 
 KINDS = ("prior", "posterior")
 DISCREPANCIES = ("variance", "dispersion")
@@ -84,12 +83,6 @@ def _moment_columns(cumulants: Floats) -> dict[str, Floats]:
     return columns | {f"cumulant_{order}": cumulants[:, order] for order in range(5, cumulants.shape[1])}
 
 
-def _keys(**levels: Sequence[Any]) -> dict[str, list[Any]]:
-    """Columns that run through every combination, the last fastest."""
-    places = np.indices([len(values) for values in levels.values()]).reshape(len(levels), -1).tolist()
-    return {name: [values[place] for place in at] for (name, values), at in zip(levels.items(), places, strict=True)}
-
-
 def mixed_cumulants(cumulants: Floats) -> Floats:
     """The law of total cumulance: the cumulants of an equal mixture of those along the first axis."""
     terms = np.moveaxis(cumulants / series.factorials(cumulants.shape[-1]), -1, 0).copy()
@@ -105,10 +98,10 @@ def moment_tables(question: Question, draws: Sequence[Draw], answers: Sequence[A
     kinds, sites = (KINDS, len(question.sites.pattern)) if question.sites else (KINDS[:1], 1)
     sets = np.array([one.sets for one in answers])
     flat, pooled = sets.reshape(-1, terms), mixed_cumulants(sets).reshape(-1, terms)
-    pairs = _keys(generation=generations, pair=list(combinations(names, 2)), kind=kinds)
+    pairs = combinations_of(generation=generations, pair=list(combinations(names, 2)), kind=kinds)
     tables = {
         "moments": Table(
-            _keys(generation=generations, branches=names, kind=kinds, sites=[sites])
+            combinations_of(generation=generations, branches=names, kind=kinds, sites=[sites])
             | _moment_columns(flat)
             | {"log_likelihood": flat[:, 0]}
         ),
@@ -122,12 +115,12 @@ def moment_tables(question: Question, draws: Sequence[Draw], answers: Sequence[A
             }
         ),
         "summary": Table(
-            _keys(branches=names, kind=kinds, sites=[sites], samples=[len(draws)]) | _moment_columns(pooled)
+            combinations_of(branches=names, kind=kinds, sites=[sites], samples=[len(draws)]) | _moment_columns(pooled)
         ),
     }
     if question.per_site and question.sites:
         flat = np.array([one.sites for one in answers]).swapaxes(2, 3).reshape(-1, terms)
-        keys = _keys(generation=generations, branches=names, site=range(1, sites + 1))
+        keys = combinations_of(generation=generations, branches=names, site=range(1, sites + 1))
         tables["sites"] = Table(keys | _moment_columns(flat) | {"log_likelihood": flat[:, 0]})
     if question.per_branch:
         rows = [
@@ -166,7 +159,7 @@ def rate_test_tables(draws: Sequence[Draw], checks: Floats) -> dict[str, Table]:
         "p_value_se": np.sqrt(p_values * (1 - p_values) / len(draws)),
         "samples": [len(draws)] * 2,
     }
-    keys = _keys(generation=[draw.generation for draw in draws], discrepancy=DISCREPANCIES)
+    keys = combinations_of(generation=[draw.generation for draw in draws], discrepancy=DISCREPANCIES)
     return {
         "test": Table(test),
         "samples": Table(keys | {"observed": observed.T.ravel(), "predicted": predicted.T.ravel()}),

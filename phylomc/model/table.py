@@ -1,6 +1,7 @@
 """What every command returns: named tables, with what was read and what the user should know."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -81,3 +82,13 @@ class Result(Generic[Detail]):
 
     def __getitem__(self, name: str) -> Table:
         return self.tables[name]
+
+
+def combinations_of(**levels: Sequence[Any]) -> dict[str, list[Any]]:
+    """Columns that run through every combination of the levels, the last fastest."""
+    columns, outer, total = {}, 1, math.prod(map(len, levels.values()))
+    for name, values in levels.items():
+        inner = total // (outer * len(values)) if total else 0
+        columns[name] = [value for value in values for _ in range(inner)] * outer
+        outer *= len(values)
+    return columns

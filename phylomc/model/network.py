@@ -1,0 +1,72 @@
+"""An undirected network with a number on each node."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from phylomc.errors import InputError, Warn, counted, listing
+from phylomc.model.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """As they were listed, with nodes numbered by `names`. `attributes` are what the file says of each node."""
+
+    path: str | None
+    names: Sequence[str]
+    ends: Ints
+    weights: Floats | None = None
+    attributes: dict[str, dict[str, str]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Connected, with no loop or repeated edge. Each row of `adjacency` is sorted, and holds the edges' weights."""
+
+    names: Sequence[str]
+    adjacency: sparse.csr_array
+    feature: Floats
+
+    @property
+    def degrees(self) -> Ints:
+        return np.diff(self.adjacency.indptr).astype(np.int64)
+
+
+def largest_component(edges: Edges, feature: Floats, warn: Warn) -> Network:
+    """Of an edge that is listed more than once, in either direction, the first weight counts."""
+    count, (low, high) = len(edges.names), np.sort(edges.ends, axis=1).T
+    proper = np.flatnonzero(low != high)
+    first = proper[np.unique(low[proper].astype(np.int64) * count + high[proper], return_index=True)[1]]
+    if len(first) < len(low):
+        warn(
+            f"dropped {counted(len(low) - len(proper), 'loop')} and "
+            f"{counted(len(proper) - len(first), 'repeated edge')}; edges have no direction"
+        )
+    if not len(first):
+        raise InputError("the network has no edge", edges.path)
+    upper = sparse.csr_array(
+        (np.ones(len(first)) if edges.weights is None else edges.weights[first], (low[first], high[first])),
+        (count, count),
+    )
+    component = connected_components(upper, directed=False)[1]
+    kept = np.flatnonzero(component == np.argmax(np.bincount(component)))
+    if len(kept) < count:
+        warn(
+            f"the network is not connected: working on its largest component, of {len(kept):,} nodes, and "
+            f"leaving out {count - len(kept):,}"
+        )
+        upper = upper[kept][:, kept]
+    if len(lacking := kept[np.isnan(feature[kept])]):
+        cause = (
+            f"no feature value for {counted(len(lacking), 'node')}: "
+            f"{listing(edges.names[node] for node in lacking.tolist())}"
+        )
+        raise InputError(cause, edges.path, remedy="Give every node a value in the table of nodes.")
+    adjacency = (upper + upper.T).tocsr()
+    adjacency.sort_indices()
+    return Network(
+        edges.names if len(kept) == count else [edges.names[node] for node in kept.tolist()], adjacency, feature[kept]
+    )
