@@ -136,6 +136,30 @@ def rds():
     )
 
 
+def scale():
+    for trees in (10_000, 100_000):
+        yield row(
+            f"`ess -m frechet`, {trees:,} trees of 100 taxa",
+            f"ess -m frechet {data.analysis(trees, taxa=100, lengths=False)}",
+        )
+    yield row("`ess`, 1,000,000 trees of 100 taxa", f"ess {data.analysis(1_000_000, taxa=100, lengths=False)}")
+    yield row("`ess`, a trace of 1,000,000 × 50", f"ess {data.analysis(1_000_000, columns=50)}")
+    yield row("`check --each`, 200 analyses", "check --each" + " testdata/mrbayes/converged" * 200)
+
+
+def jobs():
+    mapped = data.mapping_files(280, 987, length=3, samples=1000)
+    commands = {
+        "`ess`, 20,000 trees": f"ess -b 0 {data.analysis(20_000, taxa=100)}",
+        "`rate-test`, 280 taxa": f"rate-test {mapped}.t --params {mapped}.p --alignment {mapped}.fa -b 50%",
+        "`shifts --bootstrap 30`": "shifts {} {} --bootstrap 30".format(*data.shift_files(100, 4, 12)),
+        "`rds-sim`, 100,000 × 500": "rds-sim --blocks 50x40 --p-in 0.9 --p-out 0.009 --samples 500 "
+        "--replicates 100000 --design rds",
+    }
+    for work, command in commands.items():
+        yield row(f"{work}, two jobs", f"{command} -j 2", Peer("one job", f"phylomc {command} -j 1", program="bash"))
+
+
 GROUPS = {
     "check": check,
     "ess": ess,
@@ -144,6 +168,8 @@ GROUPS = {
     "shifts": shifts,
     "mapping": mapping,
     "rds": rds,
+    "scale": scale,
+    "jobs": jobs,
 }
 
 

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from phylomc.api.burnin import burnin
     from phylomc.api.calibrate import calibrate
     from phylomc.api.check import check
+    from phylomc.api.check_each import check_each
     from phylomc.api.compare_chains import compare_chains
     from phylomc.api.conservation import conservation
     from phylomc.api.ess import ess
@@ -28,6 +29,7 @@ __all__ = [
     "calibrate",
     "chain_from_trees",
     "check",
+    "check_each",
     "compare_chains",
     "conservation",
     "ess",

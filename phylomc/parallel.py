@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from phylomc.errors import UsageError
+
+if TYPE_CHECKING:
+    from phylomc.cluster import Cluster
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -42,6 +45,7 @@ class Workers:
 
     jobs: int = field(default_factory=usable_cpus)
     progress: Progress = no_progress
+    cluster: "Cluster | None" = None
 
     def __post_init__(self) -> None:
         if self.jobs < 1:
@@ -60,7 +64,11 @@ class Workers:
 
     def spread(self, function: Callable[[T], R], items: Iterable[T], label: str) -> list[R]:
         """As `map`, for tasks that are independent and large enough to be sent to other machines."""
-        return self.map(function, items, label)
+        if self.cluster is None:
+            return self.map(function, items, label)
+        tasks = list(items)
+        with self.progress(label, len(tasks)) as advance:
+            return self.cluster.map(function, tasks, advance)
 
     @contextmanager
     def _mapper(self, tasks: int) -> Iterator[Callable[..., Iterable[Any]]]:

@@ -2,7 +2,7 @@ from typing import Any
 
 from phylomc import choices
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import COUNT, chain_options, option
+from phylomc.cli.options import COUNT, chain_options, cluster_options, option
 
 
 @analysis("calibrate", tables=("calibration", "target"), plot="each measure's error by run length")
@@ -26,6 +26,7 @@ from phylomc.cli.options import COUNT, chain_options, option
     help="Chain lengths. Repeatable.",
 )
 @option("--max-topologies", type=COUNT, default=4096, metavar="N", help="Keep only so many of the most probable.")
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """Which measure of tree ESS to trust, by simulation on a known target.
 

@@ -3,12 +3,16 @@ from typing import Any
 from phylomc import __version__, choices
 from phylomc.cli import options as shared
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import OPEN_PROBABILITY, POSITIVE, option
+from phylomc.cli.options import OPEN_PROBABILITY, POSITIVE, cluster_options, option
+from phylomc.errors import UsageError
 
 
 @analysis("check", tables=("checks", "verdict"), plot="the traces of the quantities that did worst")
 @shared.chain_options(burnin="auto")
 @shared.column_options
+@option(
+    "--each", is_flag=True, help="Take each FILE or prefix as an analysis of its own, and give one verdict row each."
+)
 @shared.target("--html", "Write a self-contained page with the verdict, tables, figures and a methods paragraph.")
 @option("--min-ess", type=POSITIVE, default=choices.ENOUGH_TRACE_ESS, help="Least ESS of a parameter, runs combined.")
 @option("--min-tree-ess", type=POSITIVE, default=choices.ENOUGH_TREE_ESS, help="Least tree ESS, runs combined.")
@@ -23,7 +27,8 @@ from phylomc.cli.options import OPEN_PROBABILITY, POSITIVE, option
 )
 @shared.ess_method_option
 @shared.exact_option
-def command(request: Request, **options: Any) -> Outcome:
+@cluster_options
+def command(request: Request, each: bool, **options: Any) -> Outcome:
     """Can this analysis be used? One verdict, and an exit status.
 
     Reads each file once, estimates the burn-in, and checks stationarity, the ESS of every parameter and of the
@@ -36,6 +41,8 @@ def command(request: Request, **options: Any) -> Outcome:
 
     Methods and citations are in the page that --html writes.
     """
+    if each:
+        return _each(request, options)
     from phylomc.api.check import check
 
     path = request.targets.get("html")
@@ -50,3 +57,13 @@ def command(request: Request, **options: Any) -> Outcome:
     return Outcome(
         result, documents, [] if quiet else [f"the check fails: {verdict['reason']}"], failed=not verdict["passed"]
     )
+
+
+def _each(request: Request, options: dict[str, Any]) -> Outcome:
+    from phylomc.api.check_each import check_each
+
+    if request.targets.keys() & {"html", "plot"}:
+        raise UsageError("--html and --plot show one analysis, so they do not go with --each")
+    result = check_each(options.pop("sources"), **options, seed=request.seed, jobs=request.workers)
+    passed = result["verdict"]["passed"]
+    return Outcome(result, unmet=[] if all(passed) else [f"{passed.count(False):,} of {len(passed):,} analyses fail"])

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,6 +18,9 @@ from phylomc.cli.options import COUNT, Target, option, target
 from phylomc.errors import UsageError
 from phylomc.model.table import Result
 from phylomc.report import files, text
+
+if TYPE_CHECKING:
+    from phylomc.cluster import Cluster
 
 _FIGURE_SUFFIXES = ("png", "svg", "pdf")
 _FORMAT_OF_SUFFIX = {"json": "json", "txt": "table"}
@@ -130,8 +133,19 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
     parallel.compilation_listeners[:] = (
         [] if quiet else [lambda: messages.remark("compiling for this machine, which happens on first use only")]
     )
-    workers = parallel.Workers(options.pop("jobs") or parallel.usable_cpus(), progress)
+    workers = parallel.Workers(options.pop("jobs") or parallel.usable_cpus(), progress, _cluster(options))
     return Request(workers, options.pop("seed"), targets, form, tables, out_dir, quiet)
+
+
+def _cluster(options: dict[str, Any]) -> "Cluster | None":
+    address, path = options.pop("scheduler", None), options.pop("scheduler_file", None)
+    if address is None and path is None:
+        return None
+    if address is not None and path is not None:
+        raise UsageError("give one of --scheduler and --scheduler-file")
+    from phylomc.cluster import Cluster
+
+    return Cluster(address) if path is None else Cluster.of_file(path)
 
 
 def _write(name: str, options: Mapping[str, Any], request: Request, outcome: Outcome, long: Sequence[str]) -> None:

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import COUNT, FILE, option, target
+from phylomc.cli.options import COUNT, FILE, cluster_options, option, target
 
 
 @analysis("conservation", tables=("tests",), plot="the scores along the alignment")
@@ -14,6 +14,7 @@ from phylomc.cli.options import COUNT, FILE, option, target
 @option("--step", type=COUNT, metavar="N", help="From one window to the next. Default: the window.")
 @option("--features", type=FILE, metavar="FILE", help="Test the features of this BED file.")
 @target("--bedgraph", "Write −log10 p of the modified test, negative for acceleration, for a genome browser.")
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """Which regions of an alignment are conserved or accelerated.
 

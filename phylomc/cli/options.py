@@ -102,6 +102,10 @@ column_options = together(
     option("--include", multiple=True, metavar="PATTERN", help="Only these quantities; * and ? are wild. Repeatable."),
     option("--exclude", multiple=True, metavar="PATTERN", help="Not these quantities. The trees are called topology."),
 )
+cluster_options = together(
+    option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster."),
+    option("--scheduler-file", type=FILE, metavar="FILE", help="Or over the cluster that this file names."),
+)
 exact_option = option("--exact", is_flag=True, help="Use every tree as a reference, also past 20,000 trees.")
 ess_method_option = option(
     "--ess-method",

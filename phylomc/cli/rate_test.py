@@ -4,13 +4,14 @@ import click
 
 from phylomc.cli.command import Outcome, Request, analysis
 from phylomc.cli.model_options import model_options
-from phylomc.cli.options import FILE, option
+from phylomc.cli.options import FILE, cluster_options, option
 
 
 @analysis("rate-test", tables=("test",), long_tables=("samples",), plot="observed and predicted discrepancies")
 @click.argument("trees", type=FILE)
 @option("--alignment", type=FILE, required=True, metavar="FILE", help="The data of the analysis.")
 @model_options
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """Whether the model misses rate variation across sites.
 

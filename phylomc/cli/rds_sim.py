@@ -2,7 +2,7 @@ from typing import Any
 
 from phylomc import choices
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import COUNT, FILE, PROBABILITY, Numbers, option, target
+from phylomc.cli.options import COUNT, FILE, PROBABILITY, Numbers, cluster_options, option, target
 from phylomc.errors import UsageError
 
 
@@ -33,6 +33,7 @@ from phylomc.errors import UsageError
 @option("--replicates", type=COUNT, default=1000, metavar="N", help="Simulated surveys per design.")
 @option("--population", is_flag=True, help="Theory alone, on the block model's expected graph.")
 @target("--newick", "Write the referral tree of each design and replicate.")
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """The precision of standard and anti-cluster respondent-driven sampling.
 

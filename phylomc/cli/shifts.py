@@ -4,7 +4,7 @@ import click
 
 from phylomc import choices
 from phylomc.cli.command import Outcome, Request, analysis, is_newick_name
-from phylomc.cli.options import COUNT, FILE, option, sample_options, target
+from phylomc.cli.options import COUNT, FILE, cluster_options, option, sample_options, target
 from phylomc.errors import UsageError
 
 
@@ -46,6 +46,7 @@ from phylomc.errors import UsageError
 @option("--trees", type=COUNT, default=100, metavar="N", help="Of a sample of trees, use so many, evenly spaced.")
 @sample_options()
 @target("--annotated-tree", "Write the tree with regimes and shifts, for FigTree: NEXUS, or Newick for .nwk.")
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """Where on a dated tree the optimum of continuous traits shifted.
 

@@ -4,7 +4,7 @@ import click
 
 from phylomc.cli.command import Outcome, Request, analysis
 from phylomc.cli.model_options import model_options
-from phylomc.cli.options import COUNT, FILE, option
+from phylomc.cli.options import COUNT, FILE, cluster_options, option
 
 
 @analysis(
@@ -24,6 +24,7 @@ from phylomc.cli.options import COUNT, FILE, option
     "--branches", multiple=True, metavar="SET", help="all (the default), terminal, internal or clade:A,B. Repeatable."
 )
 @option("--order", type=COUNT, default=2, metavar="N", help="Highest cumulant: 3 adds skewness, 4 kurtosis.")
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """Exact moments of substitution counts and dwelling times.
 

@@ -84,7 +84,7 @@ def calibration_rows(
     target: Target, methods: Sequence[str], chains: int, samples: int, thin: int, seed: int, workers: Workers
 ) -> list[CalibrationRow]:
     task = partial(_one_chain, target, methods, samples, thin, seed)
-    results = workers.map(task, range(chains), f"Chains of {samples * thin:,} generations")
+    results = workers.spread(task, range(chains), f"Chains of {samples * thin:,} generations")
     frequencies = np.array([frequency for frequency, _ in results])
     sizes = dict(zip([*methods, "log-posterior"], np.array([sizes for _, sizes in results]).T, strict=True))
     sizes["fixed-n"] = np.full(chains, float(samples))

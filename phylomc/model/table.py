@@ -33,6 +33,8 @@ class Table:
         values = self.columns[column]
         if hasattr(values, "tolist"):
             return values.tolist()
+        if set(map(type, values)) <= {str, int, float, bool, tuple, type(None)}:
+            return list(values)
         return [value.item() if hasattr(value, "item") else value for value in values]
 
     def rows(self) -> Iterator[dict[str, Any]]:

@@ -12,6 +12,7 @@ from phylomc.model.table import Input, Result, Table
 
 SCHEMA = 1
 _ROWS_AT_ONCE = 20_000
+_MOST_SENTENCES = 8
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -37,11 +38,18 @@ def tsv_cell(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
 
 
-def _tsv_column(values: list[Any]) -> list[str]:
-    if values and isinstance(values[0], str):
+def _tsv_column(table: Table, name: str) -> list[str]:
+    """Long columns repeat themselves, so each distinct value is written out once."""
+    values, kind = table[name], getattr(getattr(table.columns[name], "dtype", None), "kind", None)
+    if kind == "i":
+        return list(map(str, values))
+    if kind == "f":
+        cells = {value: f"{value:.10g}" if math.isfinite(value) else "NA" for value in set(values)}
+    elif values and isinstance(values[0], str):
         cells = {value: tsv_cell(value) for value in set(values)}
-        return [cells[value] for value in values]
-    return list(map(tsv_cell, values))
+    else:
+        return list(map(tsv_cell, values))
+    return list(map(cells.__getitem__, values))
 
 
 def _pieces(table: Table) -> Iterator[Table]:
@@ -51,7 +59,7 @@ def _pieces(table: Table) -> Iterator[Table]:
 def tsv(table: Table) -> Iterator[str]:
     yield "\t".join(map(tsv_cell, table.columns)) + "\n"
     for piece in _pieces(table):
-        yield "\n".join(map("\t".join, zip(*(_tsv_column(piece[name]) for name in piece.columns), strict=True))) + "\n"
+        yield "\n".join(map("\t".join, zip(*(_tsv_column(piece, name) for name in piece.columns), strict=True))) + "\n"
 
 
 def json_document(version: str, command: str, options: Mapping[str, Any], result: Result[Any]) -> Iterator[str]:
@@ -108,7 +116,9 @@ def account_of(inputs: Sequence[Input]) -> list[str]:
         if item.rooted is not None:
             text += "; rooted (clades)" if item.rooted else "; unrooted (splits)"
         alike.setdefault(text, []).append(short.get(item.chain or "", item.path))
-    return [f"{listing(names, 4)}: {text}" for text, names in alike.items()]
+    sentences = [f"{listing(names, 4)}: {text}" for text, names in alike.items()]
+    more = len(sentences) - _MOST_SENTENCES
+    return sentences if more <= 1 else [*sentences[:_MOST_SENTENCES], f"and {more:,} more; --format json lists them"]
 
 
 def short_names(names: Sequence[str]) -> dict[str, str]:

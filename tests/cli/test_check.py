@@ -74,3 +74,12 @@ def test_each_file_is_read_once_also_for_the_page(cli, monkeypatch, tmp_path):
     cli("check", CONVERGED, "--html", tmp_path / "a.html")
     assert len(opened) == len(set(opened)) == 4
     assert "Convergence of 2 MCMC runs was assessed" in (tmp_path / "a.html").read_text()
+
+
+def test_each_reports_a_broken_analysis_and_goes_on(cli, cli_json, write):
+    broken = write("state\tx\n0\t1\n1\toops\n2\t1\n")
+    rows = cli_json("check", "--each", broken, CONVERGED, UNCONVERGED, status=1).rows("verdict")
+    assert [row["passed"] for row in rows] == [False, True, False]
+    assert ":3: 'oops'" in rows[0]["error"]
+    assert rows[1] == {"analysis": CONVERGED, **cli_json("check", CONVERGED).row("verdict"), "error": None}
+    assert "Verdicts" in cli("check", "--each", CONVERGED, "--format", "table").out

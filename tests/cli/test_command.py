@@ -87,7 +87,7 @@ def test_slurm_limits_the_jobs(monkeypatch):
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [(["--help"], {"numpy", "rich"}), (["ess", TRACE], {"numba", "scipy", "pandas", "matplotlib", "rich"})],
+    [(["--help"], {"numpy", "rich"}), (["ess", TRACE], {"numba", "scipy", "pandas", "matplotlib", "rich", "dask"})],
 )
 def test_only_what_is_used_is_imported(arguments, unwanted):
     code = f"import sys, phylomc.cli.main as m; assert m.run({arguments}) == 0; print(*sys.modules)"

@@ -10,6 +10,9 @@ _STYLES = {verdict.FAIL: BAD, verdict.NOTE: DOUBTFUL, verdict.OK: GOOD, verdict.
 
 
 def view(result: Result[Any]) -> list[Part]:
+    if "checks" not in result.tables:
+        table = Table({name: result["verdict"][name] for name in ("analysis", "passed", "reason", "advice")})
+        return [Section("Verdicts", table, row_style=lambda row: "" if row["passed"] else DOUBTFUL)]
     found = verdict.findings(result)
     columns = {
         "standing": [Styled(finding.standing, _STYLES[finding.standing]) for finding in found],
