@@ -81,6 +81,8 @@ def find_shifts(
         raise InputError(cause, remedy="Every regime, the root's too, must reach a tip.")
     if not nodes and 0 < len(fit.shifts) == search.most:
         warnings.append(f"the best model has the most shifts allowed, {search.most}; the criterion may be overfitting")
+    if not nodes and search.may_be_chance(fit):
+        warnings.append("these shifts may all be chance: pbic is lenient with several traits, and bic prefers none")
     supports = (
         support(problem, fit, max_shifts, local_search, bootstrap, seed, loaded.workers)
         if bootstrap and fit.shifts

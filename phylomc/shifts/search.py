@@ -1,6 +1,7 @@
 """The search for shifts: the thesis's two rounds of lasso and backward elimination, then single changes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from phylomc.model.arrays import Floats
 from phylomc.shifts import search_kernels
 from phylomc.shifts.kernels import DEPENDENT
 from phylomc.shifts.lasso import lasso_path
-from phylomc.shifts.likelihood import Fit, Likelihood, penalty
+from phylomc.shifts.likelihood import Fit, Likelihood, penalty, score
 from phylomc.shifts.problem import LEAST_ALPHA, Problem, Shifts
 
 _STARTS, _LEADERS = 3, 8
@@ -119,6 +120,14 @@ class Search:
             for place in near[np.argsort(flat[near], kind="stable")][:_LEADERS].tolist():
                 drop, add = place // block.shape[1] + rows.start, place % block.shape[1] + (columns.start or 0)
                 yield tuple(sorted({*fit.shifts[: max(drop - 1, 0)], *fit.shifts[drop:], add} - {root}))
+
+    def may_be_chance(self, fit: Fit) -> bool:
+        """Whether BIC prefers no shift to those that pBIC chose. In several traits at once, pBIC charges too little."""
+        empty, by_bic = self.likelihood.fit(()), replace(self.problem, criterion="bic")
+        if self.problem.criterion != "pbic" or len(fit.traits) < 2 or empty is None:
+            return False
+        found, none = (score(by_bic, f.traits, len(f.shifts), by_bic.nesting(f.shifts)[1]) for f in (fit, empty))
+        return found > none
 
     def equivalents(self, fit: Fit) -> list[tuple[int, int]]:
         """Pairs of a shift and another branch to which it can move with the tips staying in the same groups."""

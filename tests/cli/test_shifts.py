@@ -133,3 +133,12 @@ def test_a_sample_of_trees(cli_json, write, tmp_path):
     done = cli_json("shifts", path, TRAITS, "-b", 0, "--trees", 4, "--plot", tmp_path / "a.png")
     row = done.row("clades", clade=list(clade), trait="trait1")
     assert (row["clade_frequency"], row["shift_frequency"]) == (0.75, 0.75)
+
+
+def test_weak_shifts_in_several_traits_come_with_a_warning(write):
+    rng = np.random.default_rng(2)
+    noise = [csv([[name, *rng.normal(size=4)] for name, *_ in ROWS], ["species", *"abcd"]) for _ in range(5)]
+    results = [phylomc.find_shifts(TREE, write(text), max_shifts=2) for text in noise]
+    warned = [any("may all be chance" in warning for warning in result.warnings) for result in results]
+    assert any(warned) and warned == [bool(clades(result)) for result in results]
+    assert not phylomc.find_shifts(TREE, TRAITS).warnings
