@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import caching, event
+from numba.extending import is_jitted
 
 from phylomc import parallel
 
@@ -30,6 +31,12 @@ event.register("numba:compile", _CompileListener())
 
 class _Cache(caching.FunctionCache):
     """Numba's cache, but quicker to load, and never a reason for a command to fail."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        # Numba watches only the kernel's own file, and would keep a kernel whose imported steps have changed.
+        steps = {step.py_func.__code__.co_filename for step in function.__globals__.values() if is_jitted(step)}
+        self._cache_file._source_stamp = self._cache_file._source_stamp, sorted(map(os.path.getmtime, steps))
 
     def load_overload(self, signature: object, context: Any) -> object:
         # Numba would first load its whole compiler, which takes longer than most analyses. Kernels that do not
@@ -58,7 +65,7 @@ def vector_kernel(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """A small step of the kernels in the same file. It has no entry point or cache of its own, so it compiles fast."""
+    """A small step of kernels. It has no entry point or cache of its own, so it compiles fast."""
     return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 

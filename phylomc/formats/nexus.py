@@ -40,12 +40,18 @@ def unquoted(label: bytes) -> bytes:
     return label
 
 
-def generation_in(data: bytes, start: int, stop: int) -> int | None:
+def generation_in(heading: bytes) -> int | None:
     """The generation in a tree's name (`gen.500`, `STATE_500`), if it has one."""
-    found = _GENERATION.match(data, start, stop)
+    found = _GENERATION.match(heading)
     if not found:
         return None
     return int(found[1]) if found[1].isdigit() else min(round(float(found[1])), 2**62)
+
+
+def before_generation(heading: bytes) -> bytes | None:
+    """What a heading has in front of its generation, if it has one on its first line."""
+    found = _GENERATION.match(heading)
+    return heading[: found.start(1)] if found and b"\n" not in found[0] else None
 
 
 def is_cut_off(heading: bytes) -> bool:

@@ -1,10 +1,11 @@
 """The compiled Newick tokenizer. It reads whole records from a block of bytes, with no recursion and no allocation.
 
-Every read of `data` is behind a test against its length: compiled loops do not check indices.
+Compiled loops do not check indices, so `data` is read only through `byte_at`, which does.
 """
 
 import numpy as np
 
+from phylomc.formats.numerals import byte_at, is_digit, number_at
 from phylomc.jit import inline, kernel
 from phylomc.model.arrays import Bytes, Floats, Ints, Words
 
@@ -12,13 +13,12 @@ from phylomc.model.arrays import Bytes, Floats, Ints, Words
 NEEDS_DATA, FULL, STATEMENT, BAD_START, BAD_LENGTH, OPEN_QUOTE, UNBALANCED, UNEXPECTED = range(8)
 _DONE = -1
 
-_NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _OPEN, _CLOSE, _PLUS, _COMMA, _MINUS, _POINT = b"\n \"&'()+,-."
-_ZERO, _NINE, _COLON, _SEMICOLON, _EQUALS, _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE = b"09:;=[]{"
+_NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _OPEN, _CLOSE, _COMMA = b"\n \"&'(),"
+_ZERO, _COLON, _SEMICOLON, _EQUALS, _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE = b"0:;=[]{"
 _E, _R, _T, _U = b"ertu"
 _LOWER_CASE = 32
 _ENDS_LABEL = np.zeros(256, np.bool_)
 _ENDS_LABEL[[*range(32), *b"(),:;[]"]] = True
-_POWERS_OF_TEN = 10.0 ** np.arange(309)
 _FNV_START, _FNV_PRIME = np.uint64(0xCBF29CE484222325), np.uint64(0x100000001B3)
 
 
@@ -26,10 +26,10 @@ _FNV_START, _FNV_PRIME = np.uint64(0xCBF29CE484222325), np.uint64(0x100000001B3)
 def _after_comment(data: Bytes, at: int) -> int:
     """The place after the comment that opens at `at`, or the end of the data."""
     end = len(data)
-    annotation = at + 1 < end and data[at + 1] == _AMPERSAND
+    annotation = at + 1 < end and byte_at(data, at + 1) == _AMPERSAND
     depth = 0
     while at < end:
-        byte = data[at]
+        byte = byte_at(data, at)
         if byte == _OPEN_COMMENT:
             depth += 1
         elif byte == _CLOSE_COMMENT:
@@ -37,10 +37,10 @@ def _after_comment(data: Bytes, at: int) -> int:
             if depth == 0:
                 return at + 1
         elif byte == _DOUBLE_QUOTE and annotation:
-            before = data[at - 1]
+            before = byte_at(data, at - 1)
             if before == _EQUALS or before == _COMMA or before == _OPEN_BRACE:
                 at += 1
-                while at < end and data[at] != _DOUBLE_QUOTE and data[at] != _NEWLINE:
+                while at < end and byte_at(data, at) != _DOUBLE_QUOTE and byte_at(data, at) != _NEWLINE:
                     at += 1
         at += 1
     return end
@@ -48,26 +48,26 @@ def _after_comment(data: Bytes, at: int) -> int:
 
 @inline
 def _after_blanks(data: Bytes, at: int) -> int:
-    while at < len(data):
-        if 0 < data[at] <= _SPACE:
-            at += 1
-        elif data[at] == _OPEN_COMMENT:
+    while True:
+        byte = byte_at(data, at)
+        if byte == _OPEN_COMMENT:
             at = _after_comment(data, at)
+        elif byte > _SPACE or not byte:
+            return at
         else:
-            break
-    return at
+            at += 1
 
 
 @inline
 def _after_quoted(data: Bytes, at: int) -> int:
     """The place after the label whose quote opens at `at`; −1 if its line ends first."""
-    quote = data[at]
+    quote = byte_at(data, at)
     at += 1
     while at < len(data):
-        if data[at] == _NEWLINE:
+        if byte_at(data, at) == _NEWLINE:
             return -1
-        if data[at] == quote:
-            if at + 1 == len(data) or data[at + 1] != quote:
+        if byte_at(data, at) == quote:
+            if at + 1 == len(data) or byte_at(data, at + 1) != quote:
                 return at + 1
             at += 1
         at += 1
@@ -75,61 +75,20 @@ def _after_quoted(data: Bytes, at: int) -> int:
 
 
 @inline
-def _number(data: Bytes, at: int) -> tuple[float, int]:
-    """The number at `at` (NaN if there is none), right to two units in the last place, and the place after it."""
-    end = len(data)
-    negative = at < end and data[at] == _MINUS
-    if negative or (at < end and data[at] == _PLUS):
-        at += 1
-    mantissa, exponent, digits, after_point = 0, 0, 0, 0
-    while at < end:
-        byte = data[at]
-        if _ZERO <= byte <= _NINE:
-            digits += 1
-            if mantissa < 10**17:
-                mantissa = mantissa * 10 + (int(byte) - _ZERO)
-                exponent -= after_point
-            else:
-                exponent += 1 - after_point
-        elif byte == _POINT and not after_point:
-            after_point = 1
-        else:
-            break
-        at += 1
-    if at < end and data[at] | _LOWER_CASE == _E:
-        at += 1
-        sign = -1 if at < end and data[at] == _MINUS else 1
-        if at < end and (data[at] == _MINUS or data[at] == _PLUS):
-            at += 1
-        power, start = 0, at
-        while at < end and _ZERO <= data[at] <= _NINE:
-            power = min(power * 10 + (int(data[at]) - _ZERO), 9999)
-            at += 1
-        exponent += sign * power
-        if at == start:
-            digits = 0
-    if digits == 0:
-        return np.nan, at
-    if exponent >= 0:
-        value = mantissa * _POWERS_OF_TEN[min(exponent, 308)]
-    else:
-        value = mantissa / _POWERS_OF_TEN[min(-exponent, 308)]
-        if exponent < -308:
-            value /= _POWERS_OF_TEN[min(-exponent - 308, 308)]
-    return -value if negative else value, at
-
-
-@inline
 def _is_tree_keyword(data: Bytes, at: int) -> bool:
-    if data[at] | _LOWER_CASE == _U:
+    if byte_at(data, at) | _LOWER_CASE == _U:
         at += 1
     return bool(
         at + 4 < len(data)
-        and data[at] | _LOWER_CASE == _T
-        and data[at + 1] | _LOWER_CASE == _R
-        and data[at + 2] | _LOWER_CASE == _E
-        and data[at + 3] | _LOWER_CASE == _E
-        and (data[at + 4] <= _SPACE or data[at + 4] == _OPEN_COMMENT or data[at + 4] == _EQUALS)
+        and byte_at(data, at) | _LOWER_CASE == _T
+        and byte_at(data, at + 1) | _LOWER_CASE == _R
+        and byte_at(data, at + 2) | _LOWER_CASE == _E
+        and byte_at(data, at + 3) | _LOWER_CASE == _E
+        and (
+            byte_at(data, at + 4) <= _SPACE
+            or byte_at(data, at + 4) == _OPEN_COMMENT
+            or byte_at(data, at + 4) == _EQUALS
+        )
     )
 
 
@@ -137,8 +96,8 @@ def _is_tree_keyword(data: Bytes, at: int) -> bool:
 def _find(data: Bytes, at: int, wanted: int) -> int:
     """The next `wanted` byte or semicolon outside comments and quotes, or the end of the data."""
     starts_word = True
-    while at < len(data) and data[at] != wanted and data[at] != _SEMICOLON:
-        byte = data[at]
+    while at < len(data) and byte_at(data, at) != wanted and byte_at(data, at) != _SEMICOLON:
+        byte = byte_at(data, at)
         after = at + 1
         if byte == _OPEN_COMMENT:
             after = _after_comment(data, at)
@@ -161,22 +120,22 @@ def _tree(
             return NEEDS_DATA, at, node
         if node >= len(parent) or depth >= len(parent):
             return FULL, at, node
-        if not closing and data[at] == _OPEN:
+        if not closing and byte_at(data, at) == _OPEN:
             stack[0, depth] = waiting
             depth += 1
             at += 1
             continue
 
         start = stop = at
-        if data[at] == _QUOTE or data[at] == _DOUBLE_QUOTE:
+        if byte_at(data, at) == _QUOTE or byte_at(data, at) == _DOUBLE_QUOTE:
             stop = _after_quoted(data, at)
             if stop < 0:
                 return OPEN_QUOTE, at, node
             at = stop
         else:
-            while at < end and not _ENDS_LABEL[data[at]]:
+            while at < end and not _ENDS_LABEL[byte_at(data, at)]:
                 at += 1
-                if data[at - 1] != _SPACE:
+                if byte_at(data, at - 1) != _SPACE:
                     stop = at
         hashed = np.uint64(0)
         if closing:
@@ -187,15 +146,17 @@ def _tree(
         else:
             hashed = _FNV_START
             for place in range(start, stop):
-                hashed = (hashed ^ np.uint64(data[place])) * _FNV_PRIME
+                hashed = (hashed ^ np.uint64(byte_at(data, place))) * _FNV_PRIME
             hashed |= np.uint64(1)
         parent[node], label_hash[node], length[node] = -1, hashed, np.nan
         label[node, 0], label[node, 1] = start, stop
 
         at = _after_blanks(data, at)
-        if at < end and data[at] == _COLON:
-            value, at = _number(data, _after_blanks(data, at + 1))
-            if at < end and not (np.isfinite(value) and (_ENDS_LABEL[data[at]] or data[at] == _SPACE)):
+        if at < end and byte_at(data, at) == _COLON:
+            value, at = number_at(data, _after_blanks(data, at + 1))
+            if at < end and not (
+                np.isfinite(value) and (_ENDS_LABEL[byte_at(data, at)] or byte_at(data, at) == _SPACE)
+            ):
                 return BAD_LENGTH, at, node
             length[node] = value
             at = _after_blanks(data, at)
@@ -204,7 +165,7 @@ def _tree(
         stack[1, waiting] = node
         waiting += 1
         node += 1
-        byte = data[at]
+        byte = byte_at(data, at)
         if byte != _COMMA and byte != _CLOSE and byte != _SEMICOLON:
             return UNEXPECTED, at, node
         if (byte == _SEMICOLON) != (depth == 0):
@@ -249,7 +210,7 @@ def scan(
                 return NEEDS_DATA, count, at, start, opening
             if not is_tree:
                 return STATEMENT, count, at, start, opening + 1
-        if data[opening] != _OPEN:
+        if byte_at(data, opening) != _OPEN:
             return BAD_START, count, at, start, opening
         outcome, stop, node = _tree(data, opening, node, parent, label, label_hash, length, stack)
         if outcome != _DONE:
@@ -258,6 +219,24 @@ def scan(
         records[count, 1], records[count, 2], records[count, 3] = opening, stop, node
         count += 1
         at = stop
+
+
+@kernel
+def number_headings(data: Bytes, starts: Ints, openings: Ints, prefix: Bytes, numbers: Ints) -> None:
+    """The number in each heading that is one line of `prefix`, digits and a space; −1 for any other heading."""
+    for tree in range(len(numbers)):
+        at, plain, number = starts[tree], True, 0
+        for byte in prefix:
+            plain &= byte_at(data, at) == byte
+            at += 1
+        first_digit = at
+        while is_digit(byte_at(data, at)) and at - first_digit < 18:
+            number = 10 * number + byte_at(data, at) - _ZERO
+            at += 1
+        plain &= at > first_digit and byte_at(data, at) == _SPACE
+        for place in range(at, openings[tree]):
+            plain &= byte_at(data, place) != _NEWLINE
+        numbers[tree] = number if plain else -1
 
 
 @kernel

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 LineBatch = tuple[int, list[str], bool]
 _MOST_LINES_ABOVE = 1_000_000
+# By this many values NumPy's parser has taken longer than Numba takes to load, and ours is several times as fast.
+_COMPILED_FROM_VALUES = 2**22
 _TRAILING_BLANKS = " \t,;"
 
 
@@ -104,7 +106,7 @@ class _Rows:
         limits.check_memory(24 * self._count * len(self._wanted), "the trace", "Thin it first.", self._reading.path)
 
     def _read_at_once(self, lines: list[str]) -> Floats | None:
-        """The rows by NumPy's parser, or None if any of them needs a closer look."""
+        """The rows in one step, or None if any of them needs a closer look."""
         lines = [line.rstrip(_TRAILING_BLANKS) for line in lines]
         if not all(lines):
             return None
@@ -112,16 +114,26 @@ class _Rows:
             if any("." in line for line in lines):
                 return None
             lines = [line.replace(",", ".") for line in lines]
-        try:
-            block = np.loadtxt(lines, delimiter=self._layout.separator, comments=None, ndmin=2)
-        except ValueError:
-            return None
-        if block.shape != (len(lines), self._width):
+        block = self._numbers_in(lines)
+        if block is None or block.shape != (len(lines), self._width):
             return None
         counters = block[:, self._counters]
         if not (np.abs(counters) < 2**62).all() or (counters % 1).any() or self._has_grouped_counter(lines[-1]):
             return None
         return block[:, self._wanted]
+
+    def _numbers_in(self, lines: list[str]) -> Floats | None:
+        if self._count * self._width >= _COMPILED_FROM_VALUES:
+            from phylomc.formats.numerals import fill_rows
+
+            text = "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
+            block = np.empty((len(lines), self._width))
+            if fill_rows(np.frombuffer(text, np.uint8), ord(self._layout.separator or " "), block):
+                return block
+        try:
+            return np.loadtxt(lines, delimiter=self._layout.separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
 
     def _has_grouped_counter(self, line: str) -> bool:
         cells = line.split(self._layout.separator)

@@ -184,20 +184,28 @@ def refuse_decimal_commas(reading: Reading, batch: TreeBatch, tree: int) -> None
         )
 
 
+def _plain_generations(batch: TreeBatch) -> Ints:
+    """The generations of the trees that are named like the batch's first, and −1 for the others."""
+    generations = np.full(len(batch), -1)
+    if prefix := nexus.before_generation(batch.heading(0)):
+        text, start = np.frombuffer(batch.data, np.uint8), np.frombuffer(prefix, np.uint8)
+        tokenizer.number_headings(text, batch.starts.copy(), batch.openings.copy(), start, generations)
+    return generations
+
+
 def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) -> TreeCollector:
     stream = TreeStream(reading, is_nexus)
     collector = TreeCollector(reading, stream)
-    generations: list[int | None] = []
+    found: list[Ints] = []
     cut_off, places, labels_version = [], [], 0
     for batch in stream.of_file(blocks):
-        spans = zip(batch.starts.tolist(), batch.openings.tolist(), strict=True)
-        found = [nexus.generation_in(batch.data, *span) for span in spans] if is_nexus else [None] * len(batch)
-        for tree, generation in enumerate(found if is_nexus else ()):
-            suspect = generation is None or batch.data.find(b"\n", batch.starts[tree], batch.openings[tree]) >= 0
-            if suspect and nexus.is_cut_off(batch.heading(tree)):
+        found.append(_plain_generations(batch))
+        for tree in np.flatnonzero(found[-1] < 0).tolist() if is_nexus else ():
+            generation = nexus.generation_in(heading := batch.heading(tree))
+            found[-1][tree] = -1 if generation is None else generation
+            if (generation is None or b"\n" in heading) and nexus.is_cut_off(heading):
                 reading.broken("a tree is cut off in its name, and another follows", batch.line(tree))
                 cut_off.append(collector.count + tree)
-        generations += found
         if reading.transcript:
             if collector.count and stream.statements.version != labels_version:
                 reading.header_changes(batch.line(0))
@@ -207,8 +215,8 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     records = np.delete(np.arange(collector.count), cut_off)
     if not len(records):
         raise reading.error("the file has no complete tree", remedy="Give the sampled trees (.t or .trees).")
-    kept = [generations[record] for record in records.tolist()] if cut_off else generations
-    runs = find_runs(reading, len(records), None if None in kept else np.array(kept))
+    generations = np.concatenate(found)[records]
+    runs = find_runs(reading, len(records), None if generations.min() < 0 else generations)
     collector.runs = [run.within(records) for run in runs] if cut_off else runs
     if reading.transcript:
         collector.origin = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
