@@ -10,13 +10,17 @@ import os
 import re
 import shutil
 import sys
+import timeit
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import phylomc
 from benchmarks import data
-from benchmarks.harness import first_use, hardware, markdown, publish, timed
+from benchmarks.harness import first_use, hardware, markdown, once, publish, timed
 
 REAL = os.environ.get("PHYLOMC_BENCH")
+CALIBRATE = "calibrate testdata/mrbayes/converged.trprobs"
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,13 @@ def rapidtrees(path):
 def ess():
     trace, trees = data.analysis(2_000, columns=15), data.analysis(10_000, taxa=100)
     yield row("trace, 2,000 × 15", f"ess {trace}", Peer("`import numpy`", "python -c 'import numpy'"))
+    for rows in (10_000, 100_000):
+        trace = f"{data.analysis(rows, columns=100)}.run1.p"
+        peer = Peer("BEAST `loganalyser`", f"loganalyser -burnin {25 * rows} {trace}")
+        yield row(f"trace, {rows:,} × 100", f"ess {trace}", peer)
+    few = f"{data.analysis(1_000, taxa=100)}.run1.t"
+    peer = Peer("phangorn, RF matrix alone", f"Rscript benchmarks/phangorn_matrix.R {few}")
+    yield row("1,000 trees, 100 taxa", f"ess {few}", peer)
     yield row("10,000 trees, 100 taxa", f"ess {trees}", rapidtrees(f"{trees}.run1.t"))
     if REAL:
         yield row("real analysis, one tree file", f"ess {REAL}.run1.t", rapidtrees(f"{REAL}.run1.t"))
@@ -87,6 +98,7 @@ def compare():
     prefix = REAL or data.analysis(10_000, taxa=100, runs=2)
     work = "real analysis, both tree files" if REAL else "2 × 10,000 trees, 100 taxa"
     yield row(work, f"compare-chains {prefix}.run1.t {prefix}.run2.t", sumt(prefix, f"{prefix}.nex"))
+    yield row("2 × 700 trees, 1,000 taxa", f"compare-chains -b 0 {data.analysis(700, taxa=1000, runs=2)}")
     yield row("2 × 7,000 trees, 1,000 taxa", f"compare-chains -b 0 {data.analysis(7_000, taxa=1000, runs=2)}")
 
 
@@ -96,12 +108,14 @@ def check():
     yield row(work, f"check {prefix}")
     _, *cells = row("", f"check {prefix} --html {page}")
     yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
+    for samples in (5_000, 50_000):
+        yield row(f"2 × {samples:,} samples, 100 taxa", f"check {data.analysis(samples, taxa=100, columns=10, runs=2)}")
 
 
 def shifts():
     if anolis := os.environ.get("PHYLOMC_ANOLIS"):
         yield row("*Anolis*, 100 tips, 4 traits", f"shifts {anolis}.nwk {anolis}.csv --root random --max-shifts 50")
-    for tips, traits, count in ((100, 4, 12), (886, 1, 20), (5000, 1, 40)):
+    for tips, traits, count in ((100, 4, 12), (500, 1, 40), (886, 1, 20), (5000, 1, 40)):
         yield row(
             f"{tips:,} tips, {traits} × {count} shifts", "shifts {} {}".format(*data.shift_files(tips, traits, count))
         )
@@ -110,10 +124,11 @@ def shifts():
 def mapping():
     for tips in (28, 280):
         prefix = data.mapping_files(tips, 987, length=0.3 * tips / 28, samples=1000)
-        yield row(
-            f"`rate-test`, 1,000 × {tips} taxa × 987 sites",
-            f"rate-test {prefix}.t --params {prefix}.p --alignment {prefix}.fa -b 0",
-        )
+        for command in ("smap-moments", "rate-test"):
+            yield row(
+                f"`{command}`, 1,000 × {tips} taxa × 987 sites",
+                f"{command} {prefix}.t --params {prefix}.p --alignment {prefix}.fa -b 0",
+            )
     for tips, sites in ((36, 200_000), (360, 200_000), (36, 2_000_000)):
         prefix = data.mapping_files(tips, sites, length=6)
         peer = (
@@ -132,32 +147,58 @@ def rds():
     study = "rds-sim --blocks 50x40 --p-in 0.9 --p-out {} --samples 1%,5%,10% --replicates 5000"
     yield row("the study of figure 3.4, as four commands", " && phylomc ".join(map(study.format, data.RDS_P_OUT)))
     yield row(
+        "10⁵ nodes, 10⁶ edges, 1,000 × 500", "rds-sim --blocks 100x1000 --p-in 0.015 --p-out 0.0000505 --samples 500"
+    )
+    yield row(
         "10⁶ nodes, 10⁷ edges, 1,000 × 500", "rds-sim --blocks 100x10000 --p-in 0.0015 --p-out 0.00000505 --samples 500"
     )
 
 
 def scale():
     for trees in (10_000, 100_000):
-        yield row(
-            f"`ess -m frechet`, {trees:,} trees of 100 taxa",
-            f"ess -m frechet {data.analysis(trees, taxa=100, lengths=False)}",
-        )
-    yield row("`ess`, 1,000,000 trees of 100 taxa", f"ess {data.analysis(1_000_000, taxa=100, lengths=False)}")
+        yield row(f"`ess -m frechet`, {trees:,} trees of 100 taxa", f"ess -m frechet {data.analysis(trees, taxa=100)}")
+    bare = data.analysis(1_000_000, taxa=100, lengths=False)
+    yield row("`ess`, 1,000,000 trees of 100 taxa, no branch lengths", f"ess {bare}")
     yield row("`ess`, a trace of 1,000,000 × 50", f"ess {data.analysis(1_000_000, columns=50)}")
-    yield row("`check --each`, 200 analyses", "check --each" + " testdata/mrbayes/converged" * 200)
+    for count in (20, 200):
+        yield row(f"`check --each`, {count} small analyses", "check --each" + " testdata/mrbayes/converged" * count)
+
+
+def companions():
+    for trees in (5_000, 50_000):
+        prefix = data.analysis(trees, taxa=100, runs=2)
+        yield row(f"`nsup`, 2 × {trees:,} trees", f"nsup {prefix}")
+        yield row(f"`stability`, 2 × {trees:,} trees", f"stability {prefix}")
+    for chains in (10, 100):
+        yield row(f"`calibrate`, {chains} chains", f"{CALIBRATE} --chains {chains}")
 
 
 def jobs():
-    mapped = data.mapping_files(280, 987, length=3, samples=1000)
+    mapped, genome = data.mapping_files(280, 987, length=3, samples=1000), data.mapping_files(360, 200_000, length=6)
     commands = {
-        "`ess`, 20,000 trees": f"ess -b 0 {data.analysis(20_000, taxa=100)}",
-        "`rate-test`, 280 taxa": f"rate-test {mapped}.t --params {mapped}.p --alignment {mapped}.fa -b 50%",
-        "`shifts --bootstrap 30`": "shifts {} {} --bootstrap 30".format(*data.shift_files(100, 4, 12)),
-        "`rds-sim`, 100,000 × 500": "rds-sim --blocks 50x40 --p-in 0.9 --p-out 0.009 --samples 500 "
-        "--replicates 100000 --design rds",
+        "`ess`, 2 × 50,000 trees": f"ess {data.analysis(50_000, taxa=100, runs=2)}",
+        "`rate-test`, 280 taxa": f"rate-test {mapped}.t --params {mapped}.p --alignment {mapped}.fa",
+        "`shifts --bootstrap 100`": "shifts {} {} --bootstrap 100".format(*data.shift_files(100, 4, 12)),
+        "`conservation --subtree`": f"conservation {genome}.fa --model {genome}.mod --window 50 --subtree t1,t9",
+        "`rds-sim`, 100,000 × 500": "rds-sim --blocks 50x40 --p-in 0.9 --p-out 0.009 --samples 500 --replicates 100000",
+        "`calibrate`, 30 chains": f"{CALIBRATE} --chains 30",
+        "`check --each`, 100 small analyses": "check --each" + " testdata/mrbayes/converged" * 100,
     }
     for work, command in commands.items():
-        yield row(f"{work}, two jobs", f"{command} -j 2", Peer("one job", f"phylomc {command} -j 1", program="bash"))
+        # In turns, so that a slow spell of the machine does not fall on one side.
+        turns = [[once(f"phylomc {command} -j {count}").seconds for count in (1, 2)] for _ in range(2)]
+        one, two = map(min, zip(*turns, strict=True))
+        yield [work, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"]
+
+
+def parsing():
+    """From the file to split ids, within one process, so that start-up is not counted."""
+    prefixes = {"2 × 50,000 trees, 100 taxa": data.analysis(50_000, taxa=100, runs=2)}
+    for work, prefix in (prefixes | ({"real analysis": REAL} if REAL else {})).items():
+        paths = [f"{prefix}.run{run}.t" for run in (1, 2)]
+        megabytes = sum(map(os.path.getsize, paths)) / 1e6
+        reads = (partial(phylomc.read_chains, paths, jobs=count) for count in (1, 2))
+        yield [work, *(f"{megabytes / min(timeit.repeat(read, number=1)):,.0f} MB/s" for read in reads)]
 
 
 GROUPS = {
@@ -169,14 +210,17 @@ GROUPS = {
     "mapping": mapping,
     "rds": rds,
     "scale": scale,
+    "companions": companions,
+    "parsing": parsing,
     "jobs": jobs,
 }
+HEADERS = {"jobs": ["work", "one job", "two jobs", "speed-up"], "parsing": ["work", "one job", "two jobs"]}
 
 
 def main():
     header = ["work", "time", "peak memory", "peer", "its time", "its memory", "time ratio"]
     for name in sys.argv[1:] or GROUPS:
-        publish("benchmarks.md", name, markdown(header, list(GROUPS[name]())))
+        publish("benchmarks.md", name, markdown(HEADERS.get(name, header), list(GROUPS[name]())))
     publish("benchmarks.md", "hardware", f"Hardware: {hardware()}.\n")
 
 

@@ -48,8 +48,8 @@ class Numbers:
     @staticmethod
     def for_cells(cells: Iterable[str]) -> "Numbers":
         """Choose the mark that more of the cells need. `1,000` and `1.000` could be either, and count for little."""
-        votes = {".": 0.0, ",": 0.0}
-        for cell in cells:
+        votes, cells = {".": 0.0, ",": 0.0}, list(cells)
+        for cell in cells if "," in "".join(cells) else ():
             for mark, other in (".,", ",."):
                 if mark in cell and _FRACTION[mark].fullmatch(cell):
                     votes[mark] += 1e-6 if _GROUPED[other].fullmatch(cell) else 1

@@ -18,6 +18,7 @@ _PHYLOBAYES_BOOKKEEPING = {"time", "topo", "treegen"}
 _NEWICK_START = re.compile(r'(?:^|(?<=[\t,; ]))"?(?:\[&[RUru]\] ?)?\(')
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
 _GENERATION_FIRST = re.compile(rf'"?(?:{"|".join(_GENERATION_NAMES)})"?[\t,;]\S', re.I)
+_PLAIN_ROW = re.compile(r"\d+\t-?\d")
 _VECTOR_ELEMENT = re.compile(r"\[\d+\]$")
 
 Line = tuple[int, str]
@@ -73,6 +74,8 @@ def starts_samples(line: str) -> bool:
     if is_comment(line) or is_blank(line):
         return False
     start = line[:2000]
+    if _PLAIN_ROW.match(start):
+        return True
     separator = _separator(start)
     cells = [cell for cell in split_cells(start, separator) if cell][:20]
     numeric = [is_number(cell) for cell in cells]

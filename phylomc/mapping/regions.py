@@ -28,10 +28,11 @@ def batches(
     stretches: Iterable[Stretch], window: int | None, step: int, features: Sequence[tuple[str, int, int]] | None
 ) -> Iterator[Batch]:
     """Only the columns of unfinished regions are held. Regions with no aligned column are left out."""
+    by_chrom: dict[str, list[tuple[int, int]]] = {}
+    for chrom, start, end in sorted(features or ()):
+        by_chrom.setdefault(chrom, []).append((start, end))
     for chrom, group in groupby(stretches, lambda stretch: stretch.chrom):
-        own = np.array(sorted(feature[1:] for feature in features or () if feature[0] == chrom), np.int64).reshape(
-            -1, 2
-        )
+        own = np.array(by_chrom.get(chrom, []), np.int64).reshape(-1, 2)
         pieces = (
             Stretch(chrom, s.positions[part], s.codes[:, part])
             for s in group

@@ -5,12 +5,14 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from phylomc.errors import listing
 from phylomc.model.table import Input, Result, Table
 
 SCHEMA = 1
+_FLOAT = ".10g"
 _ROWS_AT_ONCE = 20_000
 _MOST_SENTENCES = 8
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -27,7 +29,7 @@ def is_missing(value: object) -> bool:
 
 def tsv_cell(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.10g}" if math.isfinite(value) else "NA"
+        return format(value, _FLOAT) if math.isfinite(value) else "NA"
     if value is None:
         return "NA"
     if isinstance(value, int):
@@ -40,16 +42,17 @@ def tsv_cell(value: object) -> str:
 
 def _tsv_column(table: Table, name: str) -> list[str]:
     """Long columns repeat themselves, so each distinct value is written out once."""
-    values, kind = table[name], getattr(getattr(table.columns[name], "dtype", None), "kind", None)
-    if kind == "i":
-        return list(map(str, values))
-    if kind == "f":
-        cells = {value: f"{value:.10g}" if math.isfinite(value) else "NA" for value in set(values)}
-    elif values and isinstance(values[0], str):
-        cells = {value: tsv_cell(value) for value in set(values)}
-    else:
-        return list(map(tsv_cell, values))
-    return list(map(cells.__getitem__, values))
+    import numpy as np
+
+    column = table.columns[name]
+    if isinstance(column, np.ndarray) and column.dtype.kind in "if":
+        distinct, place = np.unique(column, return_inverse=True)
+        form = f"%{_FLOAT} " if column.dtype.kind == "f" else "%d "
+        cells = np.array((form * len(distinct) % tuple(distinct.tolist())).split(), object)
+        cells[~np.isfinite(distinct)] = "NA"
+        return cells[place].tolist()
+    values = table[name]
+    return list(map(cache(tsv_cell) if values and isinstance(values[0], str) else tsv_cell, values))
 
 
 def _pieces(table: Table) -> Iterator[Table]:
