@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-browser lint docs bench
+.PHONY: demo test test-browser lint fuzz docs bench
 
 demo: $(VENV)/.installed
 	$(BIN)/phylomc check testdata/mrbayes/converged
@@ -18,6 +18,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+# A longer run of what tests/formats/test_fuzz.py does.
+fuzz: $(VENV)/.installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.fuzz 5000 $(SEED)
 
 # Rewrite the manual pages, and the output of the examples in the docs.
 docs: $(VENV)/.installed-dev

@@ -1,5 +1,6 @@
 """Parallel work and progress. Results never depend on the number of workers."""
 
+import functools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,18 @@ Progress = Callable[[str, int | None], AbstractContextManager[Advance]]
 """Called with a label and a total; gives a function to call with each amount done."""
 
 compilation_listeners: list[Callable[[], None]] = []
+
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """Python 3.11 locks each property for all instances at once, which makes threads take turns."""
+
+        def __init__(self, function: Callable[[Any], Any]) -> None:
+            super().__init__(function)
+            self.lock = nullcontext()
 
 
 def announce_compilation() -> None:

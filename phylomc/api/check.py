@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Unpack
 
 from phylomc import choices
@@ -16,6 +15,7 @@ from phylomc.formats.records import INCOMPLETE
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import combined
 from phylomc.model.table import Result, Table
+from phylomc.parallel import cached_property
 
 if TYPE_CHECKING:
     from phylomc.convergence.consensus import Consensus

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +17,7 @@ from phylomc.convergence.verdict import CheckRow, Thresholds
 from phylomc.errors import listing
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.chain import COMBINED, TOPOLOGY, Chain, sampling_step
-from phylomc.parallel import Workers
+from phylomc.parallel import Workers, cached_property
 
 if TYPE_CHECKING:
     from phylomc.convergence.tree_runs import TreeRuns

@@ -5,7 +5,6 @@ changes no distance and leaves each tree few ones: its *features*. Neighbouring 
 feature is also kept as its *spells*, the times at which it appears and disappears.
 """
 
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from phylomc.convergence import distance_kernels as kernels
 from phylomc.model.arrays import Floats, Ints, Ragged, offsets_of
 from phylomc.model.tree_sample import TreeSample
-from phylomc.parallel import SERIAL, Workers, chunks
+from phylomc.parallel import SERIAL, Workers, cached_property, chunks
 
 _BLOCK_VALUES = 2**16
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtri, rel_entr
@@ -12,6 +11,7 @@ from phylomc.convergence.tree_runs import TreeRuns
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.splits import SplitNames
 from phylomc.model.table import Table, Taxa
+from phylomc.parallel import cached_property
 
 DIFFERENT_MODES, AGREE, NO_SPLIT = "different modes", "runs agree", "no informative split"
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +13,7 @@ from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.splits import SplitNames
 from phylomc.model.table import Table
 from phylomc.model.tree import Tree
+from phylomc.parallel import cached_property
 
 
 @dataclass(frozen=True)

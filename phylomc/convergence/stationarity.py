@@ -13,7 +13,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -27,7 +26,7 @@ from phylomc.convergence.trace_ess import spectrum_at_zero
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain
 from phylomc.model.trace import Series, Trace
-from phylomc.parallel import SERIAL, Workers, chunks
+from phylomc.parallel import SERIAL, Workers, cached_property, chunks
 
 if TYPE_CHECKING:
     from phylomc.model.tree_sample import TreeSample

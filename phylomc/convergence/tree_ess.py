@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from phylomc.convergence.distances import TreeDistances
 from phylomc.convergence.trace_ess import coda_ess, coda_ess_from_autocovariance, largest_order, lugsail_ess
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.tree_sample import TreeSample
-from phylomc.parallel import SERIAL, Workers, chunks
+from phylomc.parallel import SERIAL, Workers, cached_property, chunks
 
 EXACT_UP_TO = 20_000
 REFERENCE_TREES = 1_000

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from phylomc.convergence.tree_ess import TreeEss
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.chain import Chain
 from phylomc.model.tree_sample import TreeSample, joined_samples, mismatch, on_one_table
-from phylomc.parallel import SERIAL, Workers
+from phylomc.parallel import SERIAL, Workers, cached_property
 
 
 class TreeRuns:

@@ -102,12 +102,25 @@ def _read_nexus(reading: Reading, text: str, rows: _Rows) -> str:
     return settings.get("matchchar", ".")
 
 
+class _FiniteText(io.StringIO):
+    """Biopython's Clustal reader asks for more lines for ever if a file ends after its title."""
+
+    _reads_past_end = 0
+
+    def readline(self, size: int = -1) -> str:  # type: ignore[override]
+        line = super().readline(size)
+        self._reads_past_end += not line
+        if self._reads_past_end > 10:
+            raise ValueError("the text has ended")
+        return line
+
+
 def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
     from Bio import AlignIO
 
     for form in ("phylip-relaxed", "phylip-sequential", "phylip") if text.lstrip()[:1].isdigit() else ("clustal",):
         try:
-            records = AlignIO.read(io.StringIO(text.lstrip()), form)
+            records = AlignIO.read(_FiniteText(text.lstrip()), form)
         except (ValueError, AssertionError, IndexError, StopIteration):
             continue
         if form == "clustal" or str(records.get_alignment_length()) == text.split(None, 2)[1]:
@@ -130,8 +143,8 @@ def _partition(text: str, sites: int) -> list[Ints]:
                 last = sites if span[2] == "." else min(sites, int(span[2] or span[1]))
                 found += range(int(span[1]) - 1, last, int(span[3] or 1))
             found += named.get(word, [])
-        return found
+        return sorted(set(found))
 
     for name, ranges in re.findall(r"\bcharset\s+([^\s=]+)\s*=([^;]*)", text, re.I) if parts else ():
         named[name.lower()] = sites_of(ranges)
-    return [np.unique(np.array(sites_of(part), int)) for part in parts[1].split(",")] if parts else []
+    return [np.array(sites_of(part), int) for part in parts[1].split(",")] if parts else []

@@ -82,3 +82,11 @@ class Numbers:
 def is_number(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark, and not merely missing."""
     return cell.lower() not in MISSING and (Numbers(".").read(cell) is not None or Numbers(",").read(cell) is not None)
+
+
+def whole_number(cell: str) -> float | None:
+    """A generation or a position. It is whole, so marks between groups of three digits cannot be decimal marks."""
+    if re.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+", cell):
+        return float(re.sub("[.,]", "", cell))
+    value = Numbers("," if "," in cell else ".").read(cell)
+    return value if value is not None and math.isfinite(value) and value % 1 == 0 and abs(value) < 2**62 else None

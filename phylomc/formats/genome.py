@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from phylomc.formats import source
+from phylomc.formats.cells import is_number, whole_number
 from phylomc.formats.records import Reading
 from phylomc.formats.spreadsheet import read_rows
 from phylomc.model.alignment import Alphabet, Stretch
@@ -67,15 +68,13 @@ def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[_Row]]:
 
 
 def read_bed(reading: Reading) -> list[tuple[str, int, int]]:
-    features = []
+    features: list[tuple[str, int, int]] = []
     for index, (line, cells) in enumerate(read_rows(reading, source.unpacked_blocks(reading.path))):
-        sound = len(cells) >= 3 and all(cell.isdecimal() and len(cell) < 16 for cell in cells[1:3])
-        if sound and int(cells[1]) < int(cells[2]):
-            features.append((cells[0], int(cells[1]), int(cells[2])))
-        elif sound or not (
-            cells[0].startswith(("track", "browser"))
-            or (index < 3 and not features and not any(map(str.isdecimal, cells)))
-        ):
+        start, end = (whole_number(cell) for cell in [*cells, "", ""][1:3])
+        is_title = index < 3 and not features and not any(map(is_number, cells[1:]))
+        if start is not None and end is not None and 0 <= start < end:
+            features.append((cells[0], int(start), int(end)))
+        elif not is_title and not cells[0].startswith(("track", "browser")):
             raise reading.error("a feature needs a chromosome, a start, and a larger end", line)
     if not features:
         raise reading.error("there are no features")

@@ -42,35 +42,41 @@ def _edge_list(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edg
         raise reading.error("the file has no edges")
     head, width = sample[0][1], len(sample[-1][1])
     named = [cell for cell in head if cell]
+    end_names = [place for place, cell in enumerate(named) if _HEADING.fullmatch(cell)]
     words_over_numbers = any(
         not is_number(cell) and all(is_number(row[c]) for _, row in sample[1:] if c < len(row))
         for c, cell in enumerate(head)
         if cell
     )
-    has_header = (
-        all(map(_HEADING.fullmatch, named[:2])) or named[:2] in _R_HEADING or (len(sample) > 2 and words_over_numbers)
-    )
+    has_header = len(end_names) > 1 or named[:2] in _R_HEADING or (len(sample) > 2 and words_over_numbers)
     # R numbers the rows, under an empty name or none.
     first = (
         len(head) - len(named) + max(0, width - len(head))
         if has_header
         else next(c for c, cell in enumerate(head) if cell)
     )
-    lowered = [cell.lower() for cell in named] if has_header else []
-    column = first + (lowered.index("weight") if "weight" in lowered else 2)
+    one, other, column = (first + place for place in _edge_columns(named if has_header else [], end_names))
     numbers = Numbers.for_cells(cell for _, row in sample for cell in row[column : column + 1])
     index: dict[str, int] = {}
     ends, weights = array("i"), array("d")
     for line, cells in itertools.chain(sample[has_header:], rows):
-        if len(cells) < first + 2 or not cells[first] or not cells[first + 1]:
+        if len(cells) <= other or not cells[one] or not cells[other]:
             raise reading.error("an edge needs two nodes", line)
-        ends.append(index.setdefault(cells[first], len(index)))
-        ends.append(index.setdefault(cells[first + 1], len(index)))
+        ends.append(index.setdefault(cells[one], len(index)))
+        ends.append(index.setdefault(cells[other], len(index)))
         if weighted:
             weights.append((numbers.read(cells[column]) if column < len(cells) else None) or math.nan)
             if not 0 < weights[-1] < math.inf:
                 raise reading.error("the design `weighted` needs a positive weight on every edge", line)
     return Edges(reading.path, list(index), np.array(ends).reshape(-1, 2), np.array(weights) if weighted else None)
+
+
+def _edge_columns(names: list[str], end_names: list[int]) -> tuple[int, int, int]:
+    """The places of the two nodes and of the weight: by their names, or else in that order."""
+    weights = [place for place, name in enumerate(names) if name.lower() == "weight"]
+    unnamed = [place for place in range(3) if place not in weights[:1]]
+    one, other = (end_names if len(end_names) > 1 else unnamed)[:2]
+    return one, other, weights[0] if weights else other + 1
 
 
 def _matrix_market(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
@@ -143,7 +149,8 @@ def read_feature(reading: Reading, edges: Edges, name: str, category: str | None
     if len(set(listed)) < len(listed):
         last = {node: row for row, node in enumerate(listed)}
         node = next(node for row, node in enumerate(listed) if last[node] != row)
-        raise reading.error(f"the node {node} is listed twice", sheet.lines[last[node]])
+        cause = f"the node {node} is listed twice" if node else "the row names no node"
+        raise reading.error(cause, sheet.lines[last[node]])
     values = (
         sheet.numbers(column) if category is None and sheet.is_numeric(column) else _indicator(sheet, column, category)
     )

@@ -3,6 +3,7 @@
 import codecs
 import itertools
 import sys
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import Any, BinaryIO
@@ -182,7 +183,7 @@ class Names:
     def __call__(self, raw: bytes | str) -> str:
         data = raw.encode("utf-8", "surrogateescape") if isinstance(raw, str) else raw
         try:
-            return data.decode()
+            return unicodedata.normalize("NFC", data.decode())  # macOS writes é as e and an accent
         except UnicodeDecodeError:
             name = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in data)
         if not self._warned:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phylomc import limits
-from phylomc.errors import excerpt
+from phylomc.errors import InputError, excerpt
 from phylomc.formats import source
 from phylomc.formats.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
 from phylomc.formats.records import Reading
@@ -19,6 +19,8 @@ from phylomc.model.arrays import Floats
 
 Row = tuple[int, list[str]]
 _SAMPLE_LINES = 200
+_MOST_LINES_IN_A_CELL = 1000
+_OPEN_CELL = re.compile(r'(?:^|[\t,;]) *"(?:[^"]|"")*+$')
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,9 @@ def read_sheet(reading: Reading) -> Sheet:
     """A table with a header. R's header, which has no name for the first column, gets an empty one."""
     rows = list(read_rows(reading, source.unpacked_blocks(reading.path)))
     start = first_full_row(rows)
-    if start and any(map(is_number, rows[start][1][1:])):
+    if _heads_groups(rows[start : start + 3]):
+        start += 1
+    elif start and any(map(is_number, rows[start][1][1:])):
         start -= 1
     if len(rows) < start + 2:
         raise reading.error("the table has no rows under a header")
@@ -63,6 +67,15 @@ def read_sheet(reading: Reading) -> Sheet:
     if Counter(len(cells) for _, cells in body).most_common(1)[0][0] == len(names) + 1:
         names = ["", *names]
     return sheet_of(reading, names, body)
+
+
+def _heads_groups(rows: list[Row]) -> bool:
+    """Whether the first of these rows only names groups of columns, above a full header."""
+    if len(rows) < 3:
+        return False
+    (_, first), (_, second), (_, third) = rows
+    sparse = sum(map(bool, first)) < len(second) - 1
+    return sparse and all(second) and not any(map(is_number, second)) and any(map(is_number, third))
 
 
 def sheet_of(reading: Reading, names: list[str], body: list[Row]) -> Sheet:
@@ -89,11 +102,13 @@ def read_rows(reading: Reading, blocks: Iterator[bytes]) -> Iterator[Row]:
         yield from _workbook_rows(reading, b"".join(blocks))
         return
     batches = source.line_blocks(source.text_blocks(blocks, reading.path), reading.path)
-    lines = (pair for first, batch, _ in batches for pair in enumerate(batch, first) if _has_content(pair[1]))
+    records = _records(reading, (pair for first, batch, _ in batches for pair in enumerate(batch, first)))
+    lines = _without_comments(pair for pair in records if pair[1].strip(' \t,;"\x1a'))
     sample = list(itertools.islice(lines, _SAMPLE_LINES))
     separator = separator_of([line for _, line in sample])
     for count, (number, line) in enumerate(itertools.chain(sample, lines), 1):
-        cells = without_trailing_blanks(split_cells(line if line.isascii() else reading.decode(line), separator))
+        cells = split_cells(line, separator)
+        cells = without_trailing_blanks(cells if line.isascii() else [reading.decode(cell).strip() for cell in cells])
         if len(cells) > limits.MAX_COLUMNS:
             raise reading.error(f"there are more columns than the limit of {limits.MAX_COLUMNS:,}", number)
         if count % 100_000 == 0:
@@ -102,8 +117,33 @@ def read_rows(reading: Reading, blocks: Iterator[bytes]) -> Iterator[Row]:
             yield number, cells
 
 
-def _has_content(line: str) -> bool:
-    return bool(line.strip(' \t,;"\x1a')) and not line.startswith(("#", "%", "sep="))
+def _records(reading: Reading, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """The lines, joined where a quoted cell has line breaks."""
+    for number, line in lines:
+        parts = [line]
+        if line.count('"') % 2 and _OPEN_CELL.search(line) and not line.startswith(("#", "%")):
+            for _, following in itertools.islice(lines, _MOST_LINES_IN_A_CELL):
+                parts.append(following)
+                if following.count('"') % 2:
+                    break
+            else:
+                raise reading.error("a quote is not closed", number, "Close or remove it.")
+        yield number, " ".join(parts)
+
+
+def _without_comments(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """A last comment above the first row is its header if it has a word over each cell, and that row has numbers."""
+    above: tuple[int, str] | None = (0, "")
+    for number, line in lines:
+        if line.startswith(("#", "%", "sep=")):
+            above = above and (number, line[1:].lstrip(" "))
+            continue
+        if above and (separator := separator_of([line])):
+            names, cells = split_cells(above[1], separator), split_cells(line, separator)
+            if len(names) == len(cells) and any(map(is_number, cells[1:])) and not any(map(is_number, names)):
+                yield above
+        above = None
+        yield number, line
 
 
 def separator_of(lines: list[str]) -> str | None:
@@ -130,6 +170,8 @@ def _workbook_rows(reading: Reading, data: bytes) -> list[Row]:
             cells = (["" if value is None else str(value).strip() for value in row] for row in sheet.values)
             if rows := [(line, row) for line, row in enumerate(map(without_trailing_blanks, cells), 1) if row]:
                 return rows
-    except (zipfile.BadZipFile, KeyError, ValueError, OSError, SyntaxError):
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # damage shows as errors of zipfile, zlib, the XML parser and openpyxl alike
         raise reading.error("this is not a workbook that can be read", remedy="Save it as xlsx or CSV.") from None
     return []

@@ -1,7 +1,6 @@
 """Traces: tables with one row per sample, and in RevBayes files a column of trees."""
 
 import itertools
-import math
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -12,7 +11,7 @@ import numpy as np
 from phylomc import limits
 from phylomc.errors import counted, excerpt
 from phylomc.formats import trace_layout
-from phylomc.formats.cells import Numbers, split_cells, without_trailing_blanks
+from phylomc.formats.cells import split_cells, whole_number, without_trailing_blanks
 from phylomc.formats.records import Reading, find_runs
 from phylomc.formats.trace_layout import Layout, Line, is_blank, is_comment, without_trees
 from phylomc.model.arrays import Floats, Ints
@@ -169,7 +168,7 @@ class _Rows:
             cells = cells[: layout.first_vector] + [""] * (self._width - layout.first_vector)
         elif self._order is not None:
             cells = [cells[column] for column in self._order]
-        row = [_whole_number(cells[column]) for column in self._counters]
+        row = [whole_number(cells[column]) for column in self._counters]
         row += [layout.numbers.read(cells[column]) for column in layout.quantities]
         if None in row:
             column = self._wanted[row.index(None)]
@@ -282,11 +281,3 @@ class _Rows:
             raise self._reading.error(f"{message} cannot be read, and no others are there", self._ragged[0][0])
         self._reading.warn(f"{message} were skipped", self._ragged[0][0])
         return kept
-
-
-def _whole_number(cell: str) -> float | None:
-    """A generation. It is whole, so marks between groups of three digits cannot be decimal marks."""
-    if re.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+", cell):
-        return float(re.sub("[.,]", "", cell))
-    value = Numbers("," if "," in cell else ".").read(cell)
-    return value if value is not None and math.isfinite(value) and value % 1 == 0 and abs(value) < 2**62 else None

@@ -4,7 +4,6 @@ modified ones.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -14,6 +13,7 @@ from phylomc.mapping.regions import Batch
 from phylomc.model.alignment import MISSING, site_patterns
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.table import Table
+from phylomc.parallel import cached_property
 
 TESTS = (("all", "modified"), ("all", "sph"), ("subtree", "modified"), ("subtree", "sph"), ("ratio", "modified"))
 _COLUMNS = ("statistic", "null_mean", "null_variance", "p_conserved", "p_accelerated", "rho")

@@ -5,7 +5,6 @@ spent in the states w. Pruning then gives E[e^(sH) 1(data)], and the logarithm o
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from phylomc.model.alignment import DNA, MISSING
 from phylomc.model.arrays import Bytes, Flags, Floats
 from phylomc.model.substitution import Model
 from phylomc.model.tree import Tree
+from phylomc.parallel import cached_property
 
 _TILE_VALUES = 2048
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from phylomc.errors import InputError
 from phylomc.model.arrays import Bytes, Floats, Ints
+from phylomc.parallel import cached_property
 
 DNA = "ACGT"
 _AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"

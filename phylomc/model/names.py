@@ -1,6 +1,7 @@
 """Matching the names in one file with those in another."""
 
 import difflib
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,7 +10,7 @@ from phylomc.model.tree import Tree
 
 
 def _loose(name: str) -> str:
-    return "_".join(name.replace("_", " ").split()).casefold()
+    return "_".join(unicodedata.normalize("NFKC", name).replace("_", " ").split()).casefold()
 
 
 def find_names(wanted: Sequence[str], known: Sequence[str]) -> list[int | None]:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from phylomc.errors import InputError, Warn, counted, listing
+from phylomc.errors import InputError, Warn, counted
 from phylomc.model.arrays import Floats, Ints
+from phylomc.model.names import with_nearest
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +61,9 @@ def largest_component(edges: Edges, feature: Floats, warn: Warn) -> Network:
         )
         upper = upper[kept][:, kept]
     if len(lacking := kept[np.isnan(feature[kept])]):
-        cause = (
-            f"no feature value for {counted(len(lacking), 'node')}: "
-            f"{listing(edges.names[node] for node in lacking.tolist())}"
-        )
+        unused = np.setdiff1d(np.flatnonzero(np.isfinite(feature)), kept)
+        names, candidates = ([edges.names[node] for node in nodes.tolist()] for nodes in (lacking, unused))
+        cause = f"no feature value for {counted(len(lacking), 'node')}: {with_nearest(names, candidates)}"
         raise InputError(cause, edges.path, remedy="Give every node a value in the table of nodes.")
     adjacency = (upper + upper.T).tocsr()
     adjacency.sort_indices()

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from phylomc.model.arrays import Flags, Floats, Ints, Ragged, offsets_of
 from phylomc.model.table import Taxa
+from phylomc.parallel import cached_property
 
 
 @dataclass(frozen=True, eq=False)

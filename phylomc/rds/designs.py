@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +9,7 @@ from scipy.sparse import linalg
 
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.network import Network
-from phylomc.parallel import Workers, chunks
+from phylomc.parallel import Workers, cached_property, chunks
 from phylomc.rds import kernels
 
 REVERSIBLE = ("rds", "ac-rds", "weighted")

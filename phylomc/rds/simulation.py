@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from phylomc.model.arrays import Floats, Ints, offsets_of
 from phylomc.model.network import Network
-from phylomc.parallel import Workers, chunks
+from phylomc.parallel import Workers, cached_property, chunks
 from phylomc.rds import kernels
 from phylomc.rds.designs import Design
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from phylomc.model.arrays import Floats, Ints
+from phylomc.parallel import cached_property
 from phylomc.shifts import kernels
 from phylomc.shifts.problem import Problem, Shifts
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.names import find_names, with_nearest
 from phylomc.model.traits import Traits
 from phylomc.model.tree import Tree
+from phylomc.parallel import cached_property
 
 Shifts = tuple[int, ...]
 LEAST_TIPS = 5

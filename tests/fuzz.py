@@ -1,0 +1,169 @@
+"""Damages small sound files at random and reads them. Only InputError may come out.
+
+usage: NUMBA_BOUNDSCHECK=1 python -m tests.fuzz TRIALS_PER_FILE [SEED]
+"""
+
+import faulthandler
+import gzip
+import io
+import random
+import re
+import sys
+import tempfile
+import traceback
+import warnings
+from pathlib import Path
+
+import openpyxl
+
+import phylomc
+from phylomc.formats import source, traces
+from phylomc.formats.alignments import read_alignment
+from phylomc.formats.genome import read_bed, read_maf
+from phylomc.formats.models import read_mod, read_rate_matrix
+from phylomc.formats.networks import read_block_matrix, read_edges, read_feature
+from phylomc.formats.records import Reading, ReadOptions
+from phylomc.formats.single_tree import read_single_tree
+from phylomc.formats.traits import read_traits
+from phylomc.mapping.data import sites_of
+from phylomc.model.alignment import DNA, Alphabet
+from phylomc.model.network import largest_component
+from tests.support import DATA, load
+
+PIECES = [
+    *(bytes([byte]) for byte in b"()[]{},;:='\"\t\n\r #-+.e0\0\xff&>\\%"),
+    *(
+        word.encode()
+        for word in ("tree ", "end;", "translate ", "NaN", "inf", "1e999", "9" * 30, "[&R]", "é", "²", "٣")
+    ),
+]
+TIPS = ["a", "b", "c"]
+
+
+def damaged(rng, data):
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        at = rng.randrange(len(data) + 1)
+        stop, other = at + rng.choice([0, 1, 1, 3, 40]), rng.randrange(len(data) + 1)
+        lines, words = data.split(b"\n"), list(re.finditer(rb"[\w.]+", data))
+        word = rng.choice(words).span() if words else (0, 0)
+        data = rng.choice(
+            [
+                data[:at] + rng.choice(PIECES) + data[stop:],
+                data[: word[0]] + rng.choice([b"", *PIECES]) + data[word[1] :],
+                data[:at] + data[stop:],
+                data[:at] + data[other : other + rng.randrange(200)] + data[at:],
+                data[:at],
+                b"\n".join(line for line in lines if rng.random() < 0.8),
+            ]
+        )
+    return data
+
+
+def chains(reading, rng):
+    options = {name: rng.random() < 0.5 for name in ("skip_broken", "shared_taxa")}
+    kept = ReadOptions(**{name: rng.random() < 0.5 for name in ("lengths", "weighted", "keep_text", "substitutions")})
+    for chain in load(reading.path, kept, burnin=0, jobs=1, **options).chains:
+        if chain.trees is not None:
+            chain.trees.tree(-1)
+        phylomc.ess(chain, burnin=0, jobs=1, method="frechet")
+
+
+def network(reading, rng):
+    edges = read_edges(reading, weighted=rng.random() < 0.5)
+    largest_component(*read_feature(reading, edges, "y", None), reading.warn)
+
+
+def nodes(reading, rng):
+    edges = Path(reading.path).with_name("edges")
+    edges.write_text("a b\nb c\n")
+    read_feature(reading, read_edges(Reading(str(edges)), False), rng.choice("xy"), None)
+
+
+def alignment(reading, _):
+    sites_of(read_alignment(reading), TIPS, DNA, reading.warn)
+
+
+def traits(reading, rng):
+    read_traits(reading, TIPS, [], with_errors=rng.random() < 0.5)
+
+
+def start_of(name, records=10):
+    lines = [line for line in (DATA / name).read_bytes().splitlines(True) if not line.startswith(b"# ")]
+    first = next(index for index, line in enumerate(lines) if re.match(rb"0\t|\s*tree ", line))
+    return b"".join(lines[max(0, first - 40) : first + records])
+
+
+def workbook():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in (["species", "x"], ["a", 1], ["b", 2.5]):
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+GRAPHML = """<graphml><key id="k" attr.name="y"><default>0</default></key><key id="w" attr.name="weight"/><graph>
+<node id="a"><data key="k">1</data></node><node id="b"/><edge source="a" target="b"><data key="w">2</data></edge>
+</graph></graphml>"""
+NEXUS = """#NEXUS\nbegin data; dimensions ntax=3 nchar=6; format gap=- matchchar=. interleave;\nmatrix\na ACG [note]
+'b' ..{AT}\nc A-N\n\na TTT\n'b' T(CG)T\nc ttu\n;\nend;\nbegin mrbayes; charset one = 1-.\\2; charset two = 2 4-6;
+partition p = 2: one, two; set partition = p; end;\n"""
+REVBAYES = "Iteration\tReplicate_ID\tx[1]\tx[2]\tpsi\n" + "".join(
+    f"{i}\t{i % 2}\t{i * i % 7}.5\t1e-{i}\t((a[&index=1]:1,b:1):1,(c:1,'d e':1):1);\n" for i in range(18)
+)
+MCON = '{"format":"MCON"}\n' + "".join(f'{{"Iteration":{i},"x":[{i % 3},2],"g/":{{"y":0.{i}}}}}\n' for i in range(10))
+SEEDS = [
+    *((chains, start_of(f"mrbayes/{name}")) for name in ("converged.run1.p", "converged.run1.t", "relaxed.t")),
+    *((chains, start_of(f"beast/{name}")) for name in ("beast1.log", "beast1.trees", "beast2.trees")),
+    (chains, start_of("mrbayes/converged.trprobs")),
+    (chains, gzip.compress(start_of("mrbayes/jc.p"))),
+    (chains, REVBAYES),
+    (chains, MCON),
+    (chains, "((a:1,b:2)x:1,(c,('d''s',\"e\")));\n(a,(c,b),('d''s',e[a [b] c]));\n" * 5),
+    (lambda reading, _: read_single_tree(reading), "((a:1,b:1)x:1,(,):2);"),
+    (traits, 'Lizards\n\n"species";"x";"x_se";"y"\na;1,5;0,1;u\nb;NA;0,2;v\nc;2;0,3;\n'),
+    (traits, workbook()),
+    (nodes, "id,x,y\na,1,yes\nb,2,no\nc,3,no\nd,4,yes\n"),
+    (network, "from,to,weight,y\na,b,1,1\nb,c,2.5,0\nc,a,1,1\n"),
+    (network, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n"),
+    (network, GRAPHML),
+    (lambda reading, _: read_block_matrix(reading, 2), "0.5 0.1\n0.1 0.5\n"),
+    (alignment, ">a one\nACGT\nAC\n>b\nAC-TRN\n>c\nacguac\n"),
+    (alignment, NEXUS),
+    (alignment, "3 6\na ACG\nb ACG\nc A-G\n\nTTT\nTTA\nTTC\n"),
+    (alignment, "CLUSTAL W (1.83)\n\n\na   ACGT\nb   AC-T\nc   ACGA\n    **  \n"),
+    (
+        lambda reading, _: list(read_maf(reading, source.read_blocks(reading.path), TIPS, Alphabet(DNA))),
+        "##maf\na\ns a.1 0 3 + 99 AC-G\ns b.2 5 4 - 99 ACTG\n\na\ns a.1 7 2 + 99 AC\ns c.1 0 2 + 9 aN\n",
+    ),
+    (lambda reading, _: read_bed(reading), "track name=x\nchr1\t0\t10\tone\nchr2\t5\t20\n"),
+    (lambda reading, _: read_mod(reading), (DATA / "genome" / "neutral.mod").read_bytes()),
+    (lambda reading, _: read_rate_matrix(reading), "\t0\t1\n0\t-\t0.5\n1\t2\t-\nroot\t0.5\t0.5\n"),
+]
+
+
+def faults(trials, seed, path):
+    """Each distinct way of failing, with the input that showed it."""
+    found, rng = {}, random.Random(seed)
+    for reader, sound in SEEDS:
+        for trial in range(trials):
+            data = sound.encode() if isinstance(sound, str) else sound
+            path.write_bytes(data := damaged(rng, data) if trial else data)
+            source.BLOCK_BYTES, traces._COMPILED_FROM_VALUES = rng.choice([61, 2**20]), rng.choice([0, 2**22])
+            faulthandler.dump_traceback_later(120, exit=True)  # a reader that never ends is a fault too
+            try:
+                reader(Reading(str(path)), rng)
+            except phylomc.InputError:
+                pass
+            except Exception as fault:
+                place = [frame for frame in traceback.extract_tb(fault.__traceback__) if "phylomc" in frame.filename][
+                    -1
+                ]
+                found.setdefault(f"{place.filename}:{place.lineno}: {type(fault).__name__}", f"{fault}\n{data!r}")
+    return found
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("error", RuntimeWarning)
+    with tempfile.TemporaryDirectory() as folder:
+        report = faults(int(sys.argv[1]), int([*sys.argv, 1][2]), Path(folder) / "input")
+    sys.exit("\n".join(f"{place}: {example}" for place, example in report.items()) or None)
