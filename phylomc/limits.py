@@ -10,6 +10,9 @@ MAX_COLUMNS = 100_000
 MAX_BLOCKS = 5_000
 MAX_PARTICIPANTS = 100_000
 MAX_ORDER = 8
+MAX_NAMES = 100_000_000
+MAX_SHIFT_PATH = 20_000
+MAX_TIPS_BY_BRANCH = 5_000
 MAX_EXPANSION = 500
 EXPANSION_FREE_BYTES = 64 * 2**20
 
@@ -34,9 +37,6 @@ def available_memory() -> int:
 def check_memory(needed_bytes: float, what: str, remedy: str, path: str | None = None) -> None:
     """Refuse work whose arrays would not fit, before the system kills the process without a word."""
     if needed_bytes > 2**27 and needed_bytes > (available := available_memory()):
-        raise InputError(
-            f"{what} would need about {needed_bytes / 1e9:,.1f} GB of memory or more, "
-            f"and {available / 1e9:,.1f} GB are available",
-            path,
-            remedy=remedy,
-        )
+        amount = f"about {needed_bytes / 1e9:,.1f} GB, " if needed_bytes > 1.5 * available else ""
+        cause = f"{what} would need {amount}more than the {available / 1e9:,.1f} GB of memory available"
+        raise InputError(cause, path, remedy=remedy)

@@ -9,7 +9,7 @@ import numpy as np
 from phylomc import limits
 from phylomc.api.draws import Modelling, load_draws
 from phylomc.api.loading import Path, Sources, as_list, workers_of
-from phylomc.errors import UsageError
+from phylomc.errors import InputError, UsageError
 from phylomc.mapping.moments import Summary
 from phylomc.mapping.posterior import Question, answer, moment_tables, predictive_check, rate_test_tables
 from phylomc.model.table import Result
@@ -41,6 +41,9 @@ def smap_moments(
         limits.check_memory(
             300 * len(found.draws) * len(names) * len(sites.pattern), "the table of sites", "Use --thin."
         )
+    if per_branch and len(found.draws[0].tree.tips) > limits.MAX_TIPS_BY_BRANCH:
+        cause = f"the tree has more than the limit of {limits.MAX_TIPS_BY_BRANCH:,} tips for the table of branches"
+        raise InputError(cause, found.inputs[0].path, remedy="Name the sets that you need with --branches.")
     question = Question(
         sites, Summary.parse(found.draws[0].model.states, count, dwell), names, max(order, 2), per_site, per_branch
     )

@@ -14,6 +14,7 @@ import click
 from phylomc import __version__
 from phylomc.cli import messages
 from phylomc.errors import PhylomcError, UsageError
+from phylomc.limits import available_memory
 from phylomc.report import files
 
 COMMANDS = (
@@ -69,10 +70,12 @@ def run(arguments: Sequence[str]) -> int:
     except PhylomcError as error:
         messages.error(str(error))
         return WRONG_USAGE if isinstance(error, UsageError) else BAD_INPUT
-    except MemoryError:
-        messages.error("the input is too large for the memory that this process may use. Thin it, or allow more.")
-        return BAD_INPUT
     except Exception as fault:
+        # Under a tight cap, it is a library or a thread that fails to start, each with an error of its own.
+        starved = isinstance(fault, ImportError | OSError | RuntimeError) and available_memory() < 2**30
+        if starved or isinstance(fault, MemoryError):
+            messages.error("this needs more memory than the process may use. Allow more, or thin the input.")
+            return BAD_INPUT
         if os.environ.get("PHYLOMC_DEBUG"):
             sys.excepthook(type(fault), fault, fault.__traceback__)
         messages.error(

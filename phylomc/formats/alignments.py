@@ -13,6 +13,7 @@ from phylomc.formats.records import Reading
 from phylomc.model.alignment import Alignment
 from phylomc.model.arrays import Ints
 
+_HIDDEN_POINT = "\x01"
 _SET = re.compile(r"[({]([^)}]*)[)}]")
 _ROW = re.compile(r"""\s*('(?:[^']|'')*'|"[^"]*"|\S+)(.*)""")
 
@@ -118,14 +119,17 @@ class _FiniteText(io.StringIO):
 def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
     from Bio import AlignIO
 
-    for form in ("phylip-relaxed", "phylip-sequential", "phylip") if text.lstrip()[:1].isdigit() else ("clustal",):
+    # Biopython never returns from a PHYLIP file of no sequences, and refuses the match character in one.
+    sizes = re.match(r"\s*0*[1-9][0-9]*\s+0*([0-9]+)", text)
+    text = text.lstrip().replace(".", _HIDDEN_POINT) if sizes else text.lstrip()
+    for form in ("phylip-relaxed", "phylip-sequential", "phylip") if sizes else ("clustal",):
         try:
-            records = AlignIO.read(_FiniteText(text.lstrip()), form)
+            records = AlignIO.read(_FiniteText(text), form)
         except (ValueError, AssertionError, IndexError, StopIteration):
             continue
-        if form == "clustal" or str(records.get_alignment_length()) == text.split(None, 2)[1]:
+        if not sizes or str(records.get_alignment_length()) == sizes[1]:
             for record in records:
-                rows.add(record.id, str(record.seq), None)
+                rows.add(record.id.replace(_HIDDEN_POINT, "."), str(record.seq).replace(_HIDDEN_POINT, "."), None)
             return
     raise reading.error("this is not a well-formed alignment in FASTA, NEXUS, PHYLIP or Clustal")
 

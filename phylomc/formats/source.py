@@ -78,12 +78,17 @@ def _unpacked(raw: Any, path: str) -> Iterator[bytes]:
         import lzma
 
         stream, damage = lzma.LZMAFile(raw), (EOFError, lzma.LZMAError)  # noqa: SIM115
-    total = 0
+    total, held = 0, []
     try:
         while block := stream.read(BLOCK_BYTES):
             total += len(block)
             check_expansion(total, raw.bytes_read, path)
-            yield block
+            held.append(block)
+            # What is heading for the limit is held back, so that no time goes into parsing it.
+            if total <= limits.MAX_EXPANSION * raw.bytes_read:
+                yield from held
+                held.clear()
+        yield from held
     except damage:
         raise InputError("the archive is cut off or damaged", path, remedy="Copy or compress it again.") from None
 

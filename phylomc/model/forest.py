@@ -90,7 +90,8 @@ class Forest:
         informative = np.flatnonzero((size > 1) & (size < (count if rooted else count - 1)))
         first, place = distinct_keys(keys[informative])
         group = informative[first]
-        table = SplitTable(tuple(taxa), rooted, keys[group], group, Ragged(part_offsets, parts))
+        sizes = size[group] if rooted else np.minimum(size[group], count - size[group])
+        table = SplitTable(tuple(taxa), rooted, keys[group], group, sizes, Ragged(part_offsets, parts))
         split_of = np.full(self._group_count, -1, np.int32)
         split_of[informative] = place
 

@@ -6,6 +6,8 @@ from functools import cache
 
 import numpy as np
 
+from phylomc import limits
+from phylomc.errors import InputError
 from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words
 from phylomc.model.table import Taxa
 from phylomc.model.tree import Tree, postorder, tree_in_order
@@ -39,13 +41,15 @@ class SplitTable:
     """The non-trivial splits of a set of trees, or their clades if `rooted`.
 
     `groups` has a row for every group of taxa that was written, listing its parts: an earlier group, or taxon t as ~t.
-    Split s separates group `group[s]` from the rest. Taxa past the end of `taxa` have been pruned and do not count.
+    Split s separates group `group[s]` from the rest, and is named by `sizes[s]` taxa. Taxa past the end of `taxa` have
+    been pruned and do not count.
     """
 
     taxa: Taxa
     rooted: bool
     keys: Words
     group: Ints
+    sizes: Ints
     groups: Ragged
 
     def __len__(self) -> int:
@@ -69,11 +73,17 @@ class SplitTable:
     def name(self, split: int) -> Taxa:
         return tuple(self.taxa[taxon] for taxon in self.side(split).tolist())
 
+    def check_nameable(self, splits: Ints) -> None:
+        if self.sizes[splits].sum() > limits.MAX_NAMES:
+            cause = f"spelling out these splits would take more than the limit of {limits.MAX_NAMES:,} names of taxa"
+            raise InputError(cause, remedy="Trees so large and deep can be given to ess, burnin and check.")
+
     def tree(self, splits: Ints, lengths: Floats | None = None) -> tuple[Tree, Ints]:
         """The tree of these compatible splits, and each node's branch: a split, ~taxon, or `len(self)` for the root.
 
         `lengths` is indexed by branch. An unrooted tree hangs from its centre: a node is its split's smaller side.
         """
+        self.check_nameable(splits)
         count = len(self.taxa)
         sides = [self.side(split) for split in splits.tolist()]
         root = count + len(sides)
@@ -106,6 +116,7 @@ class SplitNames:
         return SplitNames(self.table, self.splits[rows])
 
     def tolist(self) -> list[Taxa]:
+        self.table.check_nameable(self.splits)
         return list(map(cache(self.table.name), self.splits.tolist()))
 
 
@@ -120,6 +131,7 @@ def merged_tables(tables: Sequence[SplitTable]) -> tuple[SplitTable, list[Ints]]
     )
     keys = np.concatenate([table.keys for table in tables])
     group = np.concatenate([table.group + start for table, start in zip(tables, starts, strict=True)])
+    sizes = np.concatenate([table.sizes for table in tables])
     first, place = distinct_keys(keys)
-    merged = replace(tables[0], keys=keys[first], group=group[first], groups=groups)
+    merged = replace(tables[0], keys=keys[first], group=group[first], sizes=sizes[first], groups=groups)
     return merged, np.split(place, np.cumsum([len(table) for table in tables])[:-1])

@@ -9,7 +9,7 @@ import numpy as np
 from phylomc.model.arrays import Floats, Ints
 from phylomc.parallel import cached_property
 from phylomc.shifts import kernels
-from phylomc.shifts.problem import Problem, Shifts
+from phylomc.shifts.problem import Problem, Shifts, longest_path
 
 _ERRORS = {"none": kernels.NO_ERROR, "known": kernels.KNOWN_ERROR, "estimate": kernels.ESTIMATED_ERROR}
 _ALPHA_GRID, _RATIO_GRID, _TOLERANCE = 10, 17, 1e-4
@@ -96,10 +96,7 @@ class Likelihood:
         sibling[children[:-1][has_next]] = children[1:][has_next]
         self.links, self._times = np.array([tree.parent, sibling], np.int64), np.array([problem.age, tree.length])
         self.work = np.zeros((len(problem.names), kernels.WORK_ROWS, len(tree)))
-        path = [1] * len(tree)
-        for node, parent in reversed(list(enumerate(tree.parent[:-1].tolist()))):
-            path[node] = path[parent] + int(tree.children.offsets[parent + 1] - tree.children.offsets[parent])
-        self._longest_path = max(path)
+        self._longest_path = longest_path(tree)
         self.fits: dict[Shifts, Fit] = {}
 
     def columns(self, shifts: Sequence[int]) -> Ints:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phylomc import limits
 from phylomc.errors import InputError, Warn, counted, listing
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.names import find_names, with_nearest
@@ -142,6 +143,9 @@ def prepared(tree: Tree, path: str, traits: Traits, criterion: str, root: str, e
     """`traits` must have been matched with the tree's tips."""
     tree = tree.pruned(traits.species)
     tree = tree.reordered(tree.ladderized_order())
+    if longest_path(tree) > limits.MAX_SHIFT_PATH:
+        cause = f"more than the limit of {limits.MAX_SHIFT_PATH:,} branches leave the path from a tip to the root"
+        raise InputError(cause, path, remedy="The tree is too deep or too unresolved; analyse parts of it.")
     age, height = _ages(tree, path, warn)
     length = np.append(age[tree.parent[:-1]] - age[:-1], 0)
     if zero := [tree.names[tip] for tip in tree.tips[length[tree.tips] < _SHORTEST].tolist()]:
@@ -174,6 +178,11 @@ def prepared(tree: Tree, path: str, traits: Traits, criterion: str, root: str, e
         root == "random",
         error,
     )
+
+
+def longest_path(tree: Tree) -> int:
+    """The most contrasts that one shift can touch: the root's, and one per child of each node above it."""
+    return 1 + int(Tree(tree.parent, 1.0 * tree.children.sizes[tree.parent], tree.names).depth.max())
 
 
 def _ages(tree: Tree, path: str, warn: Warn) -> tuple[Floats, float]:
