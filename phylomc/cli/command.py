@@ -14,7 +14,8 @@ import click
 
 from phylomc import __version__, parallel
 from phylomc.cli import messages
-from phylomc.cli.options import COUNT, Target, option, target
+from phylomc.cli.options import COUNT, FILE, Target, option, target
+from phylomc.cli.overwriting import check_distinct
 from phylomc.errors import UsageError
 from phylomc.model.table import Result
 from phylomc.report import files, text
@@ -62,10 +63,14 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Request:
-    """What the user asked for beyond the analysis. `targets` has the output files by the names of their options."""
+    """What the user asked for beyond the analysis.
+
+    `sources` has the input files and prefixes as typed, and `targets` the output files by the names of their options.
+    """
 
     workers: parallel.Workers
     seed: int
+    sources: Sequence[str]
     targets: Mapping[str, str]
     format: str
     tables: tuple[str, ...]
@@ -115,6 +120,8 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
     """Take the shared options out of `options`."""
     kinds = {str(parameter.name): parameter.type for parameter in command.params if isinstance(parameter.type, Target)}
     targets = {name: path for name in kinds if (path := options.pop(name)) is not None}
+    given = [options[str(parameter.name)] for parameter in command.params if parameter.type is FILE]
+    sources = [path for paths in given if paths for path in ([paths] if isinstance(paths, str) else paths)]
     quiet, out_dir, tables = options.pop("quiet"), options.pop("out_dir"), options.pop("table")
     if targets.get("output", "-") == "-":
         default = "table" if sys.stdout is not None and sys.stdout.isatty() else "tsv"
@@ -127,6 +134,7 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
         raise UsageError(f"--plot {targets['plot']}: the name must end in .png, .svg or .pdf")
     for name, path in targets.items():
         files.check_writable(path, kinds[name].may_be_folder and (path.endswith(os.sep) or os.path.isdir(path)))
+    check_distinct([path for path in targets.values() if path != "-"], sources)
     if out_dir is not None:
         files.check_writable(out_dir, is_folder=True)
     progress = messages.progress_bar if messages.on_terminal() and not quiet else parallel.no_progress
@@ -134,7 +142,7 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
         [] if quiet else [lambda: messages.remark("compiling for this machine, which happens on first use only")]
     )
     workers = parallel.Workers(options.pop("jobs") or parallel.usable_cpus(), progress, _cluster(options))
-    return Request(workers, options.pop("seed"), targets, form, tables, out_dir, quiet)
+    return Request(workers, options.pop("seed"), sources, targets, form, tables, out_dir, quiet)
 
 
 def _cluster(options: dict[str, Any]) -> "Cluster | None":
@@ -165,7 +173,7 @@ def _write(name: str, options: Mapping[str, Any], request: Request, outcome: Out
     main = request.targets.get("output", "-")
     if main != "-" or "-" not in outcome.documents:
         outputs.append((main, _main_output(name, options, request, outcome, long)))
-    _check_distinct([path for path, _ in outputs], [item.path for item in result.inputs])
+    check_distinct([path for path, _ in outputs], request.sources)
 
     for warning in result.warnings:
         messages.warning(warning)
@@ -199,22 +207,3 @@ def _main_output(
     on_terminal = request.targets.get("output", "-") == "-" and sys.stdout.isatty()
     width = shutil.get_terminal_size().columns if on_terminal else None
     return [terminal.render(parts, width, colour=on_terminal and not os.environ.get("NO_COLOR"))]
-
-
-def _check_distinct(outputs: Sequence[str], inputs: Sequence[str]) -> None:
-    def identity(path: str) -> object:
-        try:
-            status = os.fstat(0) if path == "-" else os.stat(path)
-        except OSError:
-            return os.path.realpath(path)
-        return status.st_dev, status.st_ino
-
-    read, written = set(map(identity, inputs)), set()
-    for path in outputs:
-        if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
-            continue
-        if identity(path) in read:
-            raise UsageError(f"{path} is an input, and writing to it would destroy it. Choose another name.")
-        if identity(path) in written:
-            raise UsageError(f"{path} is named for two outputs. Choose another name for one of them.")
-        written.add(identity(path))

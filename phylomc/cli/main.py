@@ -1,6 +1,7 @@
 """The entry point: finds the command, and turns errors and signals into messages and exit statuses."""
 
 import contextlib
+import errno
 import os
 import signal
 import sys
@@ -75,6 +76,9 @@ def run(arguments: Sequence[str]) -> int:
         starved = isinstance(fault, ImportError | OSError | RuntimeError) and available_memory() < 2**30
         if starved or isinstance(fault, MemoryError):
             messages.error("this needs more memory than the process may use. Allow more, or thin the input.")
+            return BAD_INPUT
+        if isinstance(fault, OSError) and fault.errno in (errno.ENOSPC, errno.EDQUOT):
+            messages.error("the disk is full.")
             return BAD_INPUT
         if os.environ.get("PHYLOMC_DEBUG"):
             sys.excepthook(type(fault), fault, fault.__traceback__)

@@ -34,7 +34,7 @@ def find_files(arguments: Sequence[str], warn: Warn) -> list[str]:
 def _files_of_prefix(prefix: str, warn: Warn) -> list[str]:
     folder, stem = os.path.split(prefix)
     try:
-        names = sorted(os.listdir(folder or "."), key=_natural_order)
+        names = sorted((name for name in os.listdir(folder or ".") if stem in name), key=_natural_order)
     except (OSError, ValueError):
         names = []
     pattern = re.compile(f"(?-i:{re.escape(stem)}){_INPUT_SUFFIX}{_RUN}{_SUFFIX}", re.I)

@@ -55,6 +55,16 @@ def test_an_output_that_is_an_input_is_refused(cli, tmp_path):
     assert os.path.getsize(path) == os.path.getsize(TRACE)
 
 
+def test_an_input_is_kept_even_if_it_gave_nothing(cli, write, tmp_path):
+    trees, broken = write("(a,b,(c,d));\n", "run.t"), write("junk\n", "bad.p")
+    write("Gen\ta\n0\t1\n", "run.p")
+    assert "is an input" in cli("ess", tmp_path / "run", "--exclude", "topology", "-o", trees, status=2).err
+    assert "is an input" in cli("check", "--each", broken, "-o", broken, status=2).err
+    done = subprocess.run(f"phylomc ess {trees} >> {trees}", shell=True, capture_output=True, text=True)
+    assert "standard output is an input" in done.stderr
+    assert (tmp_path / "run.t").read_text() == "(a,b,(c,d));\n"
+
+
 def test_an_unwritable_target_is_found_before_the_input_is_read(cli, tmp_path):
     assert "no such folder" in cli("ess", "missing", "-o", tmp_path / "no" / "a.tsv", status=3).err
 
