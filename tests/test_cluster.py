@@ -23,8 +23,9 @@ COMMANDS = [
         "--thin",
         30,
     ],
-    ["conservation", f"{GENOME}.fa", "--model", f"{GENOME}.mod", "--window", 50],
+    ["conservation", f"{GENOME}.fa", "--model", f"{GENOME}.mod", "--window", 50, "--subtree", "t1,t2"],
     ["calibrate", CONVERGED + ".trprobs", "--chains", 4, "--generations", 1000, "-m", "frechet"],
+    ["stability", CONVERGED, "--steps", 2, "--replicates", 10],
     ["rds-sim", "--blocks", "4x20", "--p-in", 0.7, "--p-out", 0.05, "--replicates", 4000],
 ]
 
@@ -71,6 +72,12 @@ def test_a_cluster_gives_the_bytes_of_one_job_even_if_a_worker_is_killed(cluster
 
     client.run(lambda: setattr(sys.modules["phylomc"], "__version__", "0.0.1"))
     assert "has phylomc 0.0.1" in cli(*COMMANDS[0], "--scheduler-file", path, status=3).err
+
+
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
+def test_threads_give_the_bytes_of_one_job(command, cli_json):
+    one, three = (cli_json(*command, "-j", jobs, status=None) for jobs in (1, 3))
+    assert one.json["tables"] and one.out == three.out
 
 
 def test_a_scheduler_that_does_not_answer(cli, monkeypatch, tmp_path):

@@ -16,7 +16,7 @@ from phylomc.model.table import Input, Result, Table
 def burnin(
     sources: Sources,
     *,
-    level: float = 0.05,
+    alpha: float = 0.05,
     geweke_first: float = 0.1,
     geweke_last: float = 0.5,
     raftery_quantile: Sequence[float] = RAFTERY_QUANTILES,
@@ -34,18 +34,18 @@ def burnin(
     Tables: `burnin`, `estimates`, `run_length`. The estimators see the whole chain; `burnin` (here "auto" unless
     told) and `thin` set only what the run-length tests see.
     """
-    check_fractions(level=level, geweke_first=geweke_first, geweke_last=geweke_last, length_quantile=length_quantile)
+    check_fractions(alpha=alpha, geweke_first=geweke_first, geweke_last=geweke_last, length_quantile=length_quantile)
     if geweke_first + geweke_last > 1:
         raise UsageError("Geweke's two windows overlap: their shares must add up to no more than 1")
     loading.setdefault("burnin", "auto")
-    loaded = load(sources, ReadOptions(keep_text=keep_text), level, warn_if_unconverged=False, **loading)
+    loaded = load(sources, ReadOptions(keep_text=keep_text), alpha, warn_if_unconverged=False, **loading)
     true_means = _true_means(reference, loaded) if reference else {}
-    estimators = EstimatorSettings(level, geweke_first, geweke_last, raftery_quantile, raftery_tolerance)
+    estimators = EstimatorSettings(alpha, geweke_first, geweke_last, raftery_quantile, raftery_tolerance)
     tests = RunLengthSettings(
-        min_ess, max_relative_error, length_quantile, length_accuracy, raftery_tolerance, level, true_means
+        min_ess, max_relative_error, length_quantile, length_accuracy, raftery_tolerance, alpha, true_means
     )
 
-    analyses = [loaded.stationarity_of(chain, level) for chain in loaded.whole]
+    analyses = [loaded.stationarity_of(chain, alpha) for chain in loaded.whole]
     estimates = [row for found in analyses for row in estimate_rows(found, estimators, loaded.workers)]
     lengths: list[RunLengthRow] = []
     for whole in loaded.series():

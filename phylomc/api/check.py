@@ -58,7 +58,7 @@ def check(
     max_rhat: float = Thresholds.max_rhat,
     max_asdsf: float = Thresholds.max_asdsf,
     min_nsup: float = Thresholds.min_nsup,
-    level: float = Thresholds.level,
+    alpha: float = Thresholds.alpha,
     ess_method: str = "frechet",
     exact: bool = False,
     seed: int = 1,
@@ -68,8 +68,8 @@ def check(
     unless told.
     """
     check_choice("ess_method", ess_method, choices.TREE_ESS_METHODS)
-    check_fractions(level=level)
-    limits = Thresholds(min_ess, min_tree_ess, max_rhat, max_asdsf, min_nsup, level)
+    check_fractions(alpha=alpha)
+    limits = Thresholds(min_ess, min_tree_ess, max_rhat, max_asdsf, min_nsup, alpha)
     loading.setdefault("burnin", "auto")
     loaded = load(sources, warn_if_unconverged=False, **loading)
     comparison = None

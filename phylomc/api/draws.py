@@ -7,12 +7,12 @@ from typing import Unpack
 
 import numpy as np
 
+from phylomc.api.account import Account
 from phylomc.api.loading import Loading, Path, Sources, load, workers_of
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, counted, listing
 from phylomc.formats.alignments import read_alignment
 from phylomc.formats.models import read_mod, read_rate_matrix
-from phylomc.formats.records import Reading
 from phylomc.mapping.data import Sites, sites_of
 from phylomc.mapping.models import reversible, with_rate_variation
 from phylomc.mapping.trace_models import TraceModels, trace_models
@@ -31,7 +31,7 @@ class Modelling(Loading, total=False):
     rate_matrix: Path | None
     rates: Sequence[float] | None
     frequencies: Sequence[float] | None
-    alpha: float | None
+    gamma_shape: float | None
     pinvar: float | None
     gamma_categories: int
     partition: int | None
@@ -39,15 +39,9 @@ class Modelling(Loading, total=False):
 
 
 @dataclass
-class Draws:
+class Draws(Account):
     draws: list[Draw] = field(default_factory=list)
-    inputs: list[Input] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
     models: TraceModels | None = None
-
-    def reading(self, path: Path, kind: str) -> Reading:
-        self.inputs.append(Input(os.fspath(path), kind))
-        return Reading(os.fspath(path), warnings=self.warnings)
 
     def add(self, draw: Draw, path: str) -> None:
         tree, lengths = draw.tree, draw.tree.length[:-1]
@@ -98,7 +92,7 @@ def load_draws(trees: Sources | None, **options: Unpack[Modelling]) -> Draws:
     params, mod, matrix = options.pop("params", None), options.pop("model", None), options.pop("rate_matrix", None)
     rates, frequencies = options.pop("rates", None), options.pop("frequencies", None)
     alpha, pinvar, categories = (
-        options.pop("alpha", None),
+        options.pop("gamma_shape", None),
         options.pop("pinvar", None),
         options.pop("gamma_categories", 4),
     )

@@ -52,12 +52,12 @@ class Loaded:
             found += [quantity.series for quantity in known.quantities] if known else series_of(chain)
         return with_cuts(found, self.inputs)
 
-    def stationarity_of(self, chain: Chain, level: float = 0.05) -> "Stationarity":
+    def stationarity_of(self, chain: Chain, alpha: float = 0.05) -> "Stationarity":
         """The analysis of a whole chain that `--burnin auto` made, or else a new one."""
         from phylomc.convergence.stationarity import Stationarity
 
         if chain.name not in self.stationarity:
-            self.stationarity[chain.name] = Stationarity(chain, self.workers, level)
+            self.stationarity[chain.name] = Stationarity(chain, self.workers, alpha)
         return self.stationarity[chain.name]
 
 
@@ -72,11 +72,11 @@ def as_list(values: str | Sequence[str]) -> list[str]:
 def load(
     sources: Sources,
     reading: ReadOptions | None = None,
-    level: float = 0.05,
+    alpha: float = 0.05,
     warn_if_unconverged: bool = True,
     **options: Unpack[Loading],
 ) -> Loaded:
-    """The chains, whole and after burn-in (25% unless told) and thinning. `level` is that of the automatic burn-in."""
+    """The chains, whole and after burn-in (25% unless told) and thinning. `alpha` is that of the automatic burn-in."""
     if unknown := options.keys() - Loading.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument: {listing(sorted(unknown))}")
     burnin = Burnin.parse(options.get("burnin", "25%"))
@@ -100,7 +100,7 @@ def load(
     for chain in whole:
         cuts = burnin, burnin
         if burnin.unit == "auto":
-            found = loaded.stationarity_of(chain, level)
+            found = loaded.stationarity_of(chain, alpha)
             cuts = found.burnin(chain.trace), found.burnin(chain.trees)
             if not found.verdict.converged and warn_if_unconverged:
                 warnings.append(f"{chain.name}: {found.verdict.note}; the first half was dropped")

@@ -1,6 +1,5 @@
 """`rds-sim`: the precision of referral designs, by simulation and exactly."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from phylomc import choices, limits
+from phylomc.api.account import Account
 from phylomc.api.loading import Jobs, Path, as_list, workers_of
 from phylomc.api.rds_plan import plan_of
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
@@ -18,7 +18,7 @@ from phylomc.formats.newick import newick
 from phylomc.formats.records import Reading
 from phylomc.formats.single_tree import read_single_tree
 from phylomc.model.network import largest_component
-from phylomc.model.table import Input, Result, Table, combinations_of
+from phylomc.model.table import Result, Table, combinations_of
 from phylomc.model.tree import postorder, tree_in_order
 from phylomc.rds.blocks import BlockModel, block_sizes
 from phylomc.rds.designs import Design, common_neighbours, edge_weights
@@ -102,13 +102,8 @@ def rds_sim(
         raise UsageError("give either --network with --feature, or --blocks")
     if (population and network) or ("weighted" in designs and blocks):
         raise UsageError("--population needs --blocks, and the design `weighted` needs --network")
-    inputs: list[Input] = []
-    warnings: list[str] = []
-
-    def reading(path: Path, kind: str) -> Reading:
-        inputs.append(Input(os.fspath(path), kind))
-        return Reading(os.fspath(path), warnings=warnings)
-
+    account = Account()
+    reading, inputs, warnings = account.reading, account.inputs, account.warnings
     tree = read_single_tree(reading(referral_tree, "referral tree")) if referral_tree else None
     sizes = [samples] if isinstance(samples, int | str) else samples
     planned = partial(

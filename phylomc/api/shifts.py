@@ -1,18 +1,17 @@
 """`shifts`: adaptive shifts on one tree, or on a posterior sample of trees."""
 
-import os
 from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
 from phylomc import choices
+from phylomc.api.account import Account
 from phylomc.api.loading import Loading, Path, Sources, as_list
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
-from phylomc.formats.records import Reading
 from phylomc.formats.traits import read_traits
 from phylomc.model.names import node_named
-from phylomc.model.table import Input, Result, Table
+from phylomc.model.table import Result, Table
 from phylomc.shifts.bootstrap import support
 from phylomc.shifts.problem import Problem, matched, prepared
 from phylomc.shifts.results import CladeRow, Finding, clade_rows
@@ -49,7 +48,8 @@ def find_shifts(
     loaded = load_trees(tree, **loading)
     samples = [chain.trees for chain in loaded.chains if chain.trees is not None]
     places = [(sample, index) for sample in samples for index in range(len(sample))]
-    reading, tips = Reading(os.fspath(traits)), samples[0].taxa
+    account = Account(loaded.inputs, loaded.warnings)
+    reading, tips = account.reading(traits, "traits"), samples[0].taxa
     data = matched(
         read_traits(reading, tips, as_list(trait), measurement_error == "known"), tips, reading.warnings.append
     )
@@ -58,10 +58,7 @@ def find_shifts(
         prepared(sample.tree(index), sample.path, data, criterion, root, measurement_error, reading.warnings.append)
         for sample, index in (places[step * len(places) // count] for step in range(count))
     ]
-    inputs, warnings = (
-        [*loaded.inputs, Input(reading.path, "traits")],
-        list(dict.fromkeys(loaded.warnings + reading.warnings)),
-    )
+    inputs, warnings = account.inputs, list(dict.fromkeys(account.warnings))
 
     if any(item.samples for item in loaded.inputs):
         if shift or convergent or bootstrap:

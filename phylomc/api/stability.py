@@ -28,7 +28,7 @@ def stability(
     for sample in samples.values():
         if len(sample) < LEAST_TREES:
             raise InputError(f"fewer than {LEAST_TREES} trees are left, too few to resample in blocks", sample.path)
-    parts = loaded.workers.map(
+    parts = loaded.workers.spread(
         lambda task: stability_rows(
             task[0], samples[task[0]].take(slice(task[1])), replicates, threshold, min_frequency, seed
         ),

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Write the samples after burn-in and thinning in the input's format. For several files, give a folder/.",
 )
-@option("--level", type=OPEN_PROBABILITY, default=0.05, help="Significance level of the tests.")
+@option("--alpha", type=OPEN_PROBABILITY, default=0.05, help="Significance level of the tests.")
 @option("--geweke-first", type=OPEN_PROBABILITY, default=0.1, help="Share of the chain in Geweke's early window.")
 @option("--geweke-last", type=OPEN_PROBABILITY, default=0.5, help="Share of the chain in Geweke's late window.")
 @option(

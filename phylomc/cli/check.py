@@ -20,7 +20,7 @@ from phylomc.errors import UsageError
 @option("--max-asdsf", type=POSITIVE, default=0.01, help="Largest ASDSF.")
 @option("--min-nsup", type=POSITIVE, default=200, help="Least n_sup.")
 @option(
-    "--level",
+    "--alpha",
     type=OPEN_PROBABILITY,
     default=0.01,
     help="R-hat, ASDSF and n_sup fail only if significant at this level.",

@@ -14,7 +14,9 @@ model_options = together(
     option("--rates", type=Numbers(), metavar="LIST", help="κ, or the six rates AC,AG,AT,CG,CT,GT."),
     option("--frequencies", type=Numbers(), metavar="LIST", help="The frequencies of A,C,G,T."),
     option("--rate-matrix", type=FILE, metavar="FILE", help="Any rate matrix, under a header of its states."),
-    option("--alpha", type=POSITIVE, help="Shape of gamma rates across sites, for a model that is not from a trace."),
+    option(
+        "--gamma-shape", type=POSITIVE, help="Shape of gamma rates across sites, for a model that is not from a trace."
+    ),
     option("--pinvar", type=Number(0, 1, max_open=True), help="Share of invariant sites, likewise."),
     option("--gamma-categories", type=COUNT, default=4, metavar="N", help="Number of gamma rate categories."),
     option(

@@ -2,7 +2,7 @@ from typing import Any
 
 from phylomc.choices import CONSENSUS_THRESHOLDS
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import COUNT, Number, chain_options, min_frequency_option, option
+from phylomc.cli.options import COUNT, Number, chain_options, cluster_options, min_frequency_option, option
 
 
 @analysis("stability", tables=("stability",), plot="the three errors against samples and against ESS")
@@ -17,6 +17,7 @@ from phylomc.cli.options import COUNT, Number, chain_options, min_frequency_opti
     help="A consensus tree has the splits more frequent than this. Repeatable.",
 )
 @min_frequency_option
+@cluster_options
 def command(request: Request, **options: Any) -> Outcome:
     """How the chance error of a run's tree summaries shrinks as it grows.
 

@@ -20,7 +20,7 @@ _LEAST_FOR_ESTIMATORS = 20
 
 @dataclass(frozen=True)
 class EstimatorSettings:
-    level: float
+    alpha: float
     geweke_first: float
     geweke_last: float
     quantiles: Sequence[float]
@@ -79,8 +79,8 @@ def _batch_rows(batch: list[Quantity], settings: EstimatorSettings) -> list[Esti
     cuts: dict[Quantity, list[Cut]] = {}
     if sound:
         rows = np.array([series.centred(quantity.series.values)[0] for quantity in sound])
-        geweke = estimators.geweke(rows, settings.geweke_first, settings.geweke_last, settings.level)
-        for quantity, *tested in zip(sound, geweke, estimators.heidelberger_welch(rows, settings.level), strict=True):
+        geweke = estimators.geweke(rows, settings.geweke_first, settings.geweke_last, settings.alpha)
+        for quantity, *tested in zip(sound, geweke, estimators.heidelberger_welch(rows, settings.alpha), strict=True):
             profile = quantity.profile
             most, least = np.nanargmax(profile.ess), np.nanargmin(profile.sem)
             cuts[quantity] = [

@@ -21,9 +21,9 @@ class Cut:
     statistic: float = math.nan
 
 
-def normal_point(level: float) -> float:
+def normal_point(alpha: float) -> float:
     """The z that |Z| exceeds with this probability."""
-    return -NormalDist().inv_cdf(level / 2)
+    return -NormalDist().inv_cdf(alpha / 2)
 
 
 def geweke_windows(rows: Floats, first: float = 0.1, last: float = 0.5) -> tuple[Floats, Floats]:
@@ -54,15 +54,15 @@ def _first_to_pass(
     return [Cut(None if cut < 0 else cut, z) for cut, z in zip(found.tolist(), value.tolist(), strict=True)]
 
 
-def geweke(rows: Floats, first: float, last: float, level: float) -> list[Cut]:
+def geweke(rows: Floats, first: float, last: float, alpha: float) -> list[Cut]:
     """The first tenth, up to four, after which the means of an early and a late window agree."""
     cuts = [tenth * rows.shape[1] // 10 for tenth in range(5)]
     return _first_to_pass(
-        len(rows), cuts, lambda some, cut: geweke_z(rows[some, cut:], first, last), normal_point(level)
+        len(rows), cuts, lambda some, cut: geweke_z(rows[some, cut:], first, last), normal_point(alpha)
     )
 
 
-def heidelberger_welch(rows: Floats, level: float) -> list[Cut]:
+def heidelberger_welch(rows: Floats, alpha: float) -> list[Cut]:
     """The first tenth, up to four, after which the cumulative sums look like a Brownian bridge."""
     n = rows.shape[1]
     spectrum = spectrum_at_zero(rows[:, math.ceil(n / 2) - 1 :])
@@ -73,13 +73,13 @@ def heidelberger_welch(rows: Floats, level: float) -> list[Cut]:
         return standardised(np.sqrt((bridge**2).sum(axis=1)) / (n - cut), spectrum[some]) ** 2
 
     return _first_to_pass(
-        len(rows), [-(-tenth * n // 10) for tenth in range(5)], statistic, cramer_von_mises_point(level)
+        len(rows), [-(-tenth * n // 10) for tenth in range(5)], statistic, cramer_von_mises_point(alpha)
     )
 
 
-def cramer_von_mises_point(level: float) -> float:
+def cramer_von_mises_point(alpha: float) -> float:
     """The upper point of the limiting distribution, from Anderson and Darling's series with enough terms."""
-    if level == 0.05:
+    if alpha == 0.05:
         return _CRAMER_VON_MISES_5_PERCENT
     from scipy.optimize import brentq
     from scipy.special import binom, kve
@@ -89,7 +89,7 @@ def cramer_von_mises_point(level: float) -> float:
     def excess(x: float) -> float:
         u = (4 * terms + 1) ** 2 / (16 * x)
         summands = np.abs(binom(-0.5, terms)) * np.sqrt(4 * terms + 1) * np.exp(-2 * u) * kve(0.25, u)
-        return float(1 - summands.sum() / (math.pi * math.sqrt(x)) - max(level, 1e-12))
+        return float(1 - summands.sum() / (math.pi * math.sqrt(x)) - max(alpha, 1e-12))
 
     return float(brentq(excess, 1e-3, 20))
 
@@ -109,9 +109,9 @@ class TwoStateChain:
         steps = math.log(tolerance * (self.a + self.b) / max(self.a, self.b)) / math.log(memory)
         return self.thinning * max(0, math.ceil(steps))
 
-    def samples_for(self, accuracy: float, level: float) -> int:
+    def samples_for(self, accuracy: float, alpha: float) -> int:
         a, b = self.a, self.b
-        return self.thinning * math.ceil((2 - a - b) * a * b * normal_point(level) ** 2 / ((a + b) ** 3 * accuracy**2))
+        return self.thinning * math.ceil((2 - a - b) * a * b * normal_point(alpha) ** 2 / ((a + b) ** 3 * accuracy**2))
 
 
 def two_state_chain(below: Flags) -> TwoStateChain | None:

@@ -112,7 +112,7 @@ class Checks:
             return CheckRow(*key, value, self.limits.max_rhat, True)
         half_ess = min(len(run) if series.defect(run) else tracer_estimate(run).ess for run in runs) / 2
         degrees = 2 * len(runs) - 1
-        chance = chdtri(degrees, self.limits.level / (2 * count)) / degrees / half_ess
+        chance = chdtri(degrees, self.limits.alpha / (2 * count)) / degrees / half_ess
         if value**2 - 1 + 1 / (runs.shape[1] // 2) <= chance:
             return CheckRow(
                 *key, value, self.limits.max_rhat, True, "chance explains it at this ESS; longer runs would lower it"
@@ -139,7 +139,7 @@ class Checks:
             return CheckRow(*key, advice="no informative split reaches a frequency of 0.1")
         if value <= self.limits.max_asdsf:
             return CheckRow(*key, value, self.limits.max_asdsf, True)
-        if value > asdsf_by_chance(frequencies, runs.least_ess(self.ess_method), self.limits.level):
+        if value > asdsf_by_chance(frequencies, runs.least_ess(self.ess_method), self.limits.alpha):
             return CheckRow(*key, value, self.limits.max_asdsf, False, "the runs differ by more than chance")
         times = (value / self.limits.max_asdsf) ** 2
         advice = f"chance explains it at this tree ESS; about {times:,.1f} times the samples would meet the threshold"
@@ -148,7 +148,7 @@ class Checks:
     def _nsup(self, runs: "TreeRuns") -> CheckRow:
         from phylomc.convergence.nsup import DIFFERENT_MODES, Nsup
 
-        found = Nsup(runs, ess_method=self.ess_method, level=self.limits.level).summary()
+        found = Nsup(runs, ess_method=self.ess_method, diagnosis_alpha=self.limits.alpha).summary()
         key = verdict.NSUP, COMBINED, TOPOLOGY, found.min_nsup, self.limits.min_nsup
         if math.isnan(found.min_nsup):
             return CheckRow(*key[:3], advice=found.diagnosis)
@@ -159,8 +159,8 @@ class Checks:
         return CheckRow(*key, True, "chance explains it at this tree ESS; longer runs would raise it")
 
 
-def asdsf_by_chance(frequencies: Floats, ess: float, level: float) -> float:
-    """The ASDSF that runs of this ESS from one posterior exceed with probability about `level`.
+def asdsf_by_chance(frequencies: Floats, ess: float, alpha: float) -> float:
+    """The ASDSF that runs of this ESS from one posterior exceed with probability about `alpha`.
 
     Each split's standard deviation is a scaled χ. Rival resolutions of a branch move together, so they count as one.
     """
@@ -168,4 +168,4 @@ def asdsf_by_chance(frequencies: Floats, ess: float, level: float) -> float:
     errors = np.sqrt(mean * (1 - mean) / ess)
     bias = math.sqrt(2 / degrees) * math.exp(math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2))
     spread = math.sqrt(_SPLITS_PER_BRANCH * (1 - bias**2) * (errors**2).sum())
-    return float(bias * errors.sum() + ndtri(1 - level) * spread) / len(mean)
+    return float(bias * errors.sum() + ndtri(1 - alpha) * spread) / len(mean)

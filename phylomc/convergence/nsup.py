@@ -36,12 +36,12 @@ def g_per_sample(frequencies: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Nsup:
-    """`alpha` defines n_sup. The diagnosis tests at `level`, or if that is None at `alpha` too."""
+    """`alpha` defines n_sup. The diagnosis tests at `diagnosis_alpha`, or if that is None at `alpha` too."""
 
     runs: TreeRuns
     alpha: float = 0.05
     ess_method: str = "frechet"
-    level: float | None = None
+    diagnosis_alpha: float | None = None
 
     @cached_property
     def _ranked(self) -> tuple[Ints, Floats]:
@@ -68,7 +68,9 @@ class Nsup:
     def threshold(self) -> float:
         """The n_sup below which a split is significant at the runs' ESS, after Bonferroni's correction."""
         degrees, tests = len(self.runs) - 1, max(1, int(self.runs.varying.sum()))
-        return float(self.tree_ess * chdtri(degrees, self.alpha) / chdtri(degrees, (self.level or self.alpha) / tests))
+        return float(
+            self.tree_ess * chdtri(degrees, self.alpha) / chdtri(degrees, (self.diagnosis_alpha or self.alpha) / tests)
+        )
 
     def summary(self) -> NsupRow:
         worst = self.runs.table.name(self._ranked[0][0]) if math.isfinite(self.least) else None

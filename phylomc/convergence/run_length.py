@@ -20,7 +20,7 @@ class RunLengthSettings:
     quantile: float
     accuracy: float
     tolerance: float
-    level: float
+    alpha: float
     true_means: Mapping[str, float]
 
 
@@ -94,7 +94,7 @@ def run_length_rows(kept: Series, settings: RunLengthSettings) -> list[RunLength
         rows.append(row("stability", error, most, error < most, (error / most) ** 2))
 
     if fit := two_state_chain(values <= np.quantile(values, settings.quantile)):
-        needed = fit.burnin(settings.tolerance) + fit.samples_for(settings.accuracy, settings.level)
+        needed = fit.burnin(settings.tolerance) + fit.samples_for(settings.accuracy, settings.alpha)
         rows.append(row("raftery-lewis", needed, n, needed <= n, needed / n))
     else:
         rows.append(
@@ -105,6 +105,6 @@ def run_length_rows(kept: Series, settings: RunLengthSettings) -> list[RunLength
         from scipy.special import stdtrit
 
         distance = abs(mean - settings.true_means[kept.quantity])
-        reach = float(stdtrit(max(estimate.ess - 1, 1), 1 - settings.level / 2)) * estimate.sem
+        reach = float(stdtrit(max(estimate.ess - 1, 1), 1 - settings.alpha / 2)) * estimate.sem
         rows.append(row("true-mean", distance, reach, distance <= reach))
     return rows

@@ -88,8 +88,8 @@ def batches(quantities: Sequence[Quantity]) -> list[list[Quantity]]:
 
 
 class Stationarity:
-    def __init__(self, chain: Chain, workers: Workers = SERIAL, level: float = 0.05) -> None:
-        self.chain, self._workers, self._level = chain, workers, level
+    def __init__(self, chain: Chain, workers: Workers = SERIAL, alpha: float = 0.05) -> None:
+        self.chain, self._workers, self._alpha = chain, workers, alpha
         every = series_of(chain)
         parts = workers.map(
             lambda part: [Quantity(one, cut_profile(one.values)) for one in every[part]],
@@ -151,7 +151,7 @@ class Stationarity:
         ess = np.array([quantity.profile.ess[step] for quantity in judged])
         # With few effective samples the spectrum is itself uncertain, so z is judged as Student's t (Fisher's
         # expansion).
-        point = normal_point(self._level / (2 * len(judged)))
+        point = normal_point(self._alpha / (2 * len(judged)))
         excess = z / (point + (point**3 + point) / (4 * np.maximum(ess / 4, 5)))
         if excess.max() > 1:
             name = judged[int(np.argmax(excess))].name

@@ -29,14 +29,14 @@ _FAILURES = {
 
 @dataclass(frozen=True)
 class Thresholds:
-    """`level` is the chance of a false alarm that each kind of test is allowed, over all its quantities."""
+    """`alpha` is the chance of a false alarm that each kind of test is allowed, over all its quantities."""
 
     min_ess: float = choices.ENOUGH_TRACE_ESS
     min_tree_ess: float = choices.ENOUGH_TREE_ESS
     max_rhat: float = 1.01
     max_asdsf: float = 0.01
     min_nsup: float = 200
-    level: float = 0.01
+    alpha: float = 0.01
 
 
 @dataclass(frozen=True)

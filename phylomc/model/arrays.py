@@ -74,11 +74,6 @@ class Ragged:
         return counts
 
     @staticmethod
-    def of(rows: Sequence[Sequence[int] | Ints]) -> "Ragged":
-        values = np.concatenate([np.zeros(0, np.int32), *(np.asarray(row, np.int32) for row in rows)])
-        return Ragged(offsets_of(np.array([len(row) for row in rows], np.int64)), values)
-
-    @staticmethod
     def joined(parts: Sequence["Ragged"]) -> "Ragged":
         if len(parts) == 1:
             return parts[0]
