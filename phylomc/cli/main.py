@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns errors and signals into messages and exit statuses."""
 
+import atexit
 import contextlib
 import errno
 import os
@@ -118,4 +119,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, AttributeError):
             stream.flush()
+    if "matplotlib" in sys.modules:  # where the home folder is read-only, it has a temporary one to remove
+        atexit._run_exitfuncs()
     _leave(status[-1])

@@ -131,6 +131,34 @@ def gram_norm(
     return total
 
 
+@kernel
+def batch_scatter(size: int, offsets: Ints, features: Ints, frequencies: Floats, counts: Ints) -> float:
+    """Σ m·(m − 2f) over the means m of the whole batches of `size` trees. `counts` stays zero."""
+    total = 0.0
+    for start in range(0, len(offsets) - size, size):
+        batch = features[offsets[start] : offsets[start + size]]
+        for feature in batch:
+            counts[feature] += 1
+        for feature in batch:
+            total += counts[feature] / size * (counts[feature] / size - 2 * frequencies[feature])
+            counts[feature] = 0
+    return total
+
+
+@kernel
+def fill_medians(rows: Ints, counts: Ints, medians: Floats) -> None:
+    """The median of each row of whole numbers below `len(counts)`, by counting. `counts` stays zero."""
+    for row in range(len(rows)):
+        for value in rows[row]:
+            counts[value] += 1
+        passed, total = 0, 0
+        for value in range(len(counts)):
+            for middle in ((rows.shape[1] - 1) // 2, rows.shape[1] // 2):
+                total += value * (passed <= middle < passed + counts[value])
+            passed, counts[value] = passed + counts[value], 0
+        medians[row] = total / 2
+
+
 @vector_kernel
 def add_lag_products(rows: Floats, n: int, products: Floats) -> None:
     """Σᵢ xᵢ xᵢ₊ₖ for each row and column k of `products`, whose width is a multiple of four.

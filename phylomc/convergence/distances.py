@@ -89,6 +89,22 @@ class TreeDistances:
         kernels.fill_pairs(first, second, *self._features, np.full(len(self.counts), -1, np.int32), distances)
         return distances
 
+    def medians(self, rows: Ints) -> Floats:
+        """The median of each row of distances."""
+        medians = np.empty(len(rows))
+        kernels.fill_medians(rows, np.zeros(self._longest + 1, np.int64), medians)
+        return medians
+
+    @cached_property
+    def _longest(self) -> int:
+        return 2 * int(self.features.sizes.max())
+
+    def batch_scatter(self, size: int) -> float:
+        """The summed squared distance of the means of batches of `size` trees from the mean of all."""
+        frequencies = self.counts / self.n
+        rest = kernels.batch_scatter(size, *self._features, frequencies, np.zeros(len(frequencies), np.int64))
+        return self.n // size * float((frequencies**2).sum()) + rest
+
     @cached_property
     def _shared_totals(self) -> Ints:
         """Xc: the number of features that each tree shares with all trees."""

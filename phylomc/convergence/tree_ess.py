@@ -130,18 +130,9 @@ class TreeEss:
         return coda_ess_from_autocovariance(np.concatenate(parts), self._n)[place]
 
     def _split_frequency(self) -> float:
-        n, features = self._n, self.distances.features
-        frequencies = self.distances.counts / n
-        squared_norm = float((frequencies**2).sum())
-
-        def scatter(size: int) -> float:
-            total = 0.0
-            for start in range(0, n - size + 1, size):
-                seen, counts = np.unique(features.take(slice(start, start + size)).values, return_counts=True)
-                total += squared_norm + float((counts / size * (counts / size - 2 * frequencies[seen])).sum())
-            return total
-
-        return lugsail_ess(n, float((frequencies * (1 - frequencies)).sum()) * n / (n - 1), scatter)
+        n, frequencies = self._n, self.distances.counts / self._n
+        variance = float((frequencies * (1 - frequencies)).sum()) * n / (n - 1)
+        return lugsail_ess(n, variance, self.distances.batch_scatter)
 
     def _folded_rank(self) -> float:
         from scipy.special import ndtri
@@ -207,7 +198,7 @@ class TreeEss:
             shape = _RESAMPLES_AT_ONCE, EXACT_UP_TO + 1 if self._thinned else n
             trees = np.random.default_rng([self._seed, index]).integers(n, size=shape)
             distances = self.distances.pairs(trees[:, :-1].ravel(), trees[:, 1:].ravel())
-            return np.median(distances.reshape(len(trees), -1), axis=1)
+            return self.distances.medians(distances.reshape(len(trees), -1))
 
         threshold = float(
             np.quantile(
@@ -223,7 +214,9 @@ class TreeEss:
         steps, levels = [0], [0.0]
         for part in chunks(len(lags), 64):
             batch = lags[part].tolist()
-            medians = self._workers.map(lambda lag: float(np.median(self.distances.lagged(lag))), batch)
+            medians = self._workers.map(
+                lambda lag: float(self.distances.medians(self.distances.lagged(lag)[None])[0]), batch
+            )
             for lag, median in zip(batch, medians, strict=True):
                 if median > levels[-1]:
                     steps.append(lag)

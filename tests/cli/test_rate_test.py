@@ -1,5 +1,3 @@
-
-
 from benchmarks.data import mapping_files
 from tests.cli.test_smap_moments import run
 
