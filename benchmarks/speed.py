@@ -175,14 +175,15 @@ def companions():
 
 def jobs():
     mapped, genome = data.mapping_files(280, 987, length=3, samples=1000), data.mapping_files(360, 200_000, length=6)
+    gene = data.analysis(5_000, taxa=100, columns=10, runs=2)
     commands = {
-        "`ess`, 2 × 50,000 trees": f"ess {data.analysis(50_000, taxa=100, runs=2)}",
+        "`ess`, 1,000,000 trees": f"ess {data.analysis(1_000_000, taxa=100, lengths=False)}",
         "`rate-test`, 280 taxa": f"rate-test {mapped}.t --params {mapped}.p --alignment {mapped}.fa",
-        "`shifts --bootstrap 100`": "shifts {} {} --bootstrap 100".format(*data.shift_files(100, 4, 12)),
+        "`shifts --bootstrap 60`": "shifts {} {} --bootstrap 60".format(*data.shift_files(100, 4, 12)),
         "`conservation --subtree`": f"conservation {genome}.fa --model {genome}.mod --window 50 --subtree t1,t9",
         "`rds-sim`, 100,000 × 500": "rds-sim --blocks 50x40 --p-in 0.9 --p-out 0.009 --samples 500 --replicates 100000",
         "`calibrate`, 30 chains": f"{CALIBRATE} --chains 30",
-        "`check --each`, 100 small analyses": "check --each" + " testdata/mrbayes/converged" * 100,
+        "`check --each`, 30 × 2 × 5,000 trees": "check --each" + f" {gene}" * 30,
     }
     for work, command in commands.items():
         # In turns, so that a slow spell of the machine does not fall on one side.

@@ -75,7 +75,8 @@ def test_a_cluster_gives_the_bytes_of_one_job_even_if_a_worker_is_killed(cluster
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
-def test_threads_give_the_bytes_of_one_job(command, cli_json):
+def test_threads_give_the_bytes_of_one_job(command, cli_json, monkeypatch):
+    monkeypatch.setattr("phylomc.api.check_each._THREADS_PAY_FROM_BYTES", 0)
     one, three = (cli_json(*command, "-j", jobs, status=None) for jobs in (1, 3))
     assert one.json["tables"] and one.out == three.out
 

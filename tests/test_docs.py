@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from phylomc import __version__
 from phylomc.cli import manual
 from phylomc.cli.main import COMMANDS
 from tests.examples import PAGES, with_fresh_output
@@ -32,3 +33,7 @@ def test_links_lead_somewhere_and_every_command_has_a_page():
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / link).exists(), f"{page.name}: {link}"
     assert all((ROOT / "docs" / f"{command}.md").exists() for command in COMMANDS)
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()

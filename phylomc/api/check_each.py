@@ -10,14 +10,21 @@ from phylomc.api.check import check
 from phylomc.api.loading import Jobs, Path, workers_of
 from phylomc.convergence.verdict import VerdictRow
 from phylomc.errors import InputError
+from phylomc.formats.discover import find_files
 from phylomc.model.table import Result, Table
 from phylomc.parallel import SERIAL
+
+# Below this an analysis is mostly short NumPy calls, and threads would lose time in passing Python's lock.
+_THREADS_PAY_FROM_BYTES = 2**21
 
 
 def check_each(prefixes: Path | Sequence[Path], *, jobs: Jobs = None, **options: Any) -> Result[None]:
     """`check`, with its options, on each prefix alone. Table: `verdict`. A broken analysis has its `error` there."""
     names = [os.fspath(prefix) for prefix in ([prefixes] if isinstance(prefixes, str | os.PathLike) else prefixes)]
-    results = workers_of(jobs).spread(partial(_checked, options, os.getcwd()), names, "Analyses")
+    workers = workers_of(jobs)
+    if all(_size_of(name) < _THREADS_PAY_FROM_BYTES for name in names):
+        workers = dataclasses.replace(workers, jobs=1)
+    results = workers.spread(partial(_checked, options, os.getcwd()), names, "Analyses")
     columns = [field.name for field in dataclasses.fields(VerdictRow)]
     rows = [
         {"passed": False, "reason": "cannot be read", "error": one}
@@ -29,6 +36,13 @@ def check_each(prefixes: Path | Sequence[Path], *, jobs: Jobs = None, **options:
     inputs = [item for one in results if not isinstance(one, str) for item in one.inputs]
     warnings = [text for one in results for text in ([one] if isinstance(one, str) else one.warnings)]
     return Result({"verdict": table}, inputs, warnings, None)
+
+
+def _size_of(prefix: str) -> int:
+    try:
+        return sum(map(os.path.getsize, find_files([prefix], lambda _: None)))
+    except (InputError, OSError):
+        return 0
 
 
 def _checked(options: Mapping[str, Any], folder: str, prefix: str) -> Result[None] | str:

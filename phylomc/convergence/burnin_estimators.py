@@ -8,7 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from phylomc.convergence.trace_ess import spectrum_at_zero
-from phylomc.model.arrays import Flags, Floats
+from phylomc.model.arrays import Bytes, Flags, Floats
 
 _CRAMER_VON_MISES_5_PERCENT = 0.46136
 
@@ -126,7 +126,7 @@ def two_state_chain(below: Flags) -> TwoStateChain | None:
     return TwoStateChain(thinning, leave_0 / (stay_0 + leave_0), leave_1 / (leave_1 + stay_1))
 
 
-def _is_first_order(states: np.typing.NDArray[np.uint8]) -> bool:
+def _is_first_order(states: Bytes) -> bool:
     """Whether BIC prefers first to second order, by G² on the triples."""
     counts = np.bincount(4 * states[:-2] + 2 * states[1:-1] + states[2:], minlength=8).tolist()
     g_squared = 0.0

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from phylomc.mapping.nulls import Neutral, count_tails
 from phylomc.mapping.regions import Batch
 from phylomc.model.alignment import MISSING, site_patterns
-from phylomc.model.arrays import Floats, Ints
+from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.table import Table
 from phylomc.parallel import cached_property
 
@@ -54,7 +54,7 @@ class _Regions:
         self._used = self._covered(np.ones(len(self.sites), bool))
         self.patterns, self.pattern = site_patterns(batch.codes[:, self._used])
 
-    def _covered(self, regions: np.typing.NDArray[np.bool_]) -> Ints:
+    def _covered(self, regions: Flags) -> Ints:
         opened, closed = (np.bincount(edge[regions], minlength=self._size + 1) for edge in (self._first, self._last))
         return np.flatnonzero(np.cumsum(opened - closed))
 
@@ -68,15 +68,23 @@ class _Regions:
         return np.where(impossible > 0, np.nan, total)
 
     @cached_property
-    def _masks(self) -> tuple[np.typing.NDArray[np.bool_], Ints]:
+    def _masks(self) -> tuple[Flags, Ints]:
         masks, mask = site_patterns((self.patterns != MISSING).view(np.uint8))
         return masks.T.astype(bool), mask[self.pattern]
 
-    def null(self, rho: float, regions: np.typing.NDArray[np.bool_], with_subtree: bool) -> Floats:
+    def _prepared(self, rho: float, regions: Flags, with_subtree: bool) -> list[int]:
+        """The sets of species in these regions, whose nulls are now known or in the hands of another thread."""
+        masks, mask = self._masks
+        found = np.unique(mask[np.isin(self._used, self._covered(regions))]).tolist()
+        for index in found:
+            self._neutral.prepare(rho, masks[index], with_subtree)
+        return found
+
+    def null(self, rho: float, regions: Flags, with_subtree: bool) -> Floats:
         """The summed null moments, which are right for these regions: each set of species has its own."""
         masks, mask = self._masks
         moments = np.zeros((2, 3 if with_subtree else 1, len(masks)))
-        for index in np.unique(mask[np.isin(self._used, self._covered(regions))]).tolist():
+        for index in self._prepared(rho, regions, with_subtree):
             moments[:, :, index] = self._neutral.moments(rho, masks[index], with_subtree)
         return self.sums(moments[:, :, mask])
 
@@ -103,14 +111,14 @@ class _Regions:
         low, middle, high = likelihoods[centre + np.array([[-1], [0], [1]]), regions]
         x = np.nan_to_num((high - low) / np.maximum(2 * (2 * middle - low - high), 1e-12)).clip(-1, 1)
         weights, logs = np.array([x * (x - 1) / 2, 1 - x**2, x * (x + 1) / 2]), np.zeros((8, len(regions)))
-        for index, rho in enumerate(_RHOS.tolist()):
-            if (near := np.abs(centre - index) <= 1).any():
-                mapping = neutral.mapping(rho, 1)
-                observed = np.array(
-                    [mapping.cumulants(self.patterns, w)[1, self.pattern] for w in (None, neutral.subtree)]
-                )
-                values = np.vstack([self.sums(observed), *self.null(rho, near, with_subtree=True)])[:, near]
-                logs[:, near] += weights[index - centre[near] + 1, regions[near]] * np.log(values.clip(1e-300))
+        grid = [(i, rho, near) for i, rho in enumerate(_RHOS.tolist()) if (near := np.abs(centre - i) <= 1).any()]
+        for _, rho, near in grid:
+            self._prepared(rho, near, with_subtree=True)
+        for index, rho, near in grid:
+            mapping = neutral.mapping(rho, 1)
+            observed = np.array([mapping.cumulants(self.patterns, w)[1, self.pattern] for w in (None, neutral.subtree)])
+            values = np.vstack([self.sums(observed), *self.null(rho, near, with_subtree=True)])[:, near]
+            logs[:, near] += weights[index - centre[near] + 1, regions[near]] * np.log(values.clip(1e-300))
         total, part, total_mean, part_mean, _, total_variance, part_variance, sum_variance = np.exp(logs)
         covariance, share = (sum_variance - total_variance - part_variance) / 2, part_mean / total_mean
         ratio_variance = (part_variance - 2 * share * covariance + share**2 * total_variance) / total_mean**2

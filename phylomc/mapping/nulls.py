@@ -26,6 +26,7 @@ class Neutral:
     seed: int
     _mappings: dict[float, Mapping] = field(default_factory=dict)
     _moments: dict[tuple[float, bytes, bool], Floats] = field(default_factory=dict)
+    _claims: dict[tuple[float, bytes, bool], object] = field(default_factory=dict)
     _distributions: dict[tuple[float, bool], Floats] = field(default_factory=dict)
 
     def mapping(self, rho: float, order: int = 2) -> Mapping:
@@ -45,6 +46,12 @@ class Neutral:
         if key not in self._moments:
             self._moments[key] = self._simulated(self._kept_mapping(rho), present, with_subtree)
         return self._moments[key]
+
+    def prepare(self, rho: float, present: Flags, with_subtree: bool) -> None:
+        """Compute these moments, unless another thread has begun to. Threads that prepare one list so share it out."""
+        mine = object()
+        if self._claims.setdefault((rho, present.tobytes(), with_subtree), mine) is mine:
+            self.moments(rho, present, with_subtree)
 
     def _simulated(self, mapping: Mapping, present: Flags, with_subtree: bool) -> Floats:
         """Var E(H | D) = Var H − E Var(H | D), simulating only the last term. Where few species make the two nearly
@@ -98,6 +105,8 @@ def count_tails(single: Floats, sites: int, counts: Ints) -> tuple[Floats, Float
             tilted = np.exp(exponents - exponents.max())
             log_norm, tilted = exponents.max() + math.log(tilted.sum()), tilted / tilted.sum()
             mean = sites * float(tilted @ values)
+            if abs(mean - max(count, 0.1)) < 0.02 * math.sqrt(max(count, 0.1)):
+                break
             low, high = (tilt, high) if mean < max(count, 0.1) else (low, tilt)
         spread = math.sqrt(sites * float(tilted @ (values - mean / sites) ** 2))
         length = 1 << int(2 * len(single) + 40 * spread).bit_length()

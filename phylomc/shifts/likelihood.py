@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phylomc.model.arrays import Floats, Ints
+from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.parallel import cached_property
 from phylomc.shifts import kernels
 from phylomc.shifts.problem import Problem, Shifts, longest_path
@@ -25,7 +25,7 @@ class TraitFit:
     sigma2: float
     log_det: float
     products: Floats
-    estimable: np.typing.NDArray[np.bool_]
+    estimable: Flags
 
     @cached_property
     def swept(self) -> Floats:

@@ -1,11 +1,11 @@
-"""Interrupts, full disks and first use, in real processes."""
+"""Interrupts, full disks, first use and completion, in real processes."""
 
 import os
 import signal
 import subprocess
 import time
 
-from tests.support import CONVERGED
+from tests.support import CONVERGED, ROOT
 
 SURVEY = ["phylomc", "rds-sim", "--blocks", "4x20", "--p-in", "0.7", "--p-out", "0.05"]
 
@@ -40,3 +40,9 @@ def test_eight_first_uses_at_once(tmp_path):
     later = subprocess.run(SURVEY, env=environment, capture_output=True)
     assert set(outputs) == {later.stdout}
     assert b"compiling" in b"".join(errors) and b"compiling" not in later.stderr
+
+
+def test_the_completion_line_of_the_docs():
+    (line,) = (line for line in (ROOT / "docs" / "usage.md").read_text().splitlines() if "bash_source" in line)
+    script = f'{line}\nCOMP_WORDS=(phylomc ess -m fre); COMP_CWORD=3; _phylomc_completion phylomc; echo "$COMPREPLY"'
+    assert subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout == "frechet\n"
