@@ -10,7 +10,7 @@ from phylomc.api.check import check
 from phylomc.api.loading import Jobs, Path, workers_of
 from phylomc.convergence.verdict import VerdictRow
 from phylomc.errors import InputError
-from phylomc.formats.discover import find_files
+from phylomc.formats.discover import files_behind
 from phylomc.model.table import Result, Table
 from phylomc.parallel import SERIAL
 
@@ -40,8 +40,8 @@ def check_each(prefixes: Path | Sequence[Path], *, jobs: Jobs = None, **options:
 
 def _size_of(prefix: str) -> int:
     try:
-        return sum(map(os.path.getsize, find_files([prefix], lambda _: None)))
-    except (InputError, OSError):
+        return sum(map(os.path.getsize, files_behind(prefix)))
+    except OSError:
         return 0
 
 

@@ -33,7 +33,7 @@ COMMANDS = (
     "conservation",
     "rds-sim",
 )
-NOT_MET, WRONG_USAGE, BAD_INPUT, FAULT = 1, 2, 3, 70
+WRONG_USAGE, BAD_INPUT, FAULT = 2, 3, 70
 
 
 class _Commands(click.Group):

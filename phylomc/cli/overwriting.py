@@ -1,11 +1,10 @@
 """Keeps a command from writing over its own input, or two outputs to one file."""
 
-import contextlib
 import os
 from collections.abc import Sequence
 
-from phylomc.errors import InputError, UsageError
-from phylomc.formats.discover import find_files
+from phylomc.errors import UsageError
+from phylomc.formats.discover import files_behind
 
 
 def _identity(path: str, standard_stream: int) -> object:
@@ -19,10 +18,8 @@ def _identity(path: str, standard_stream: int) -> object:
 def check_distinct(outputs: Sequence[str], arguments: Sequence[str]) -> None:
     """`arguments` are the files and prefixes as typed, so that an input counts even if it was excluded or broken."""
     files = [path for path in outputs if _is_file(path) or (path != "-" and not os.path.exists(path))]
-    read = set()
-    for argument in arguments if any(map(_is_file, files)) else ():
-        with contextlib.suppress(InputError):
-            read |= {_identity(path, 0) for path in find_files([argument], lambda _: None)}
+    at_risk = arguments if any(map(_is_file, files)) else ()
+    read = {_identity(path, 0) for argument in at_risk for path in files_behind(argument)}
     written = set()
     for path in files:
         identity, name = _identity(path, 1), "standard output" if path == "-" else path

@@ -31,6 +31,14 @@ def find_files(arguments: Sequence[str], warn: Warn) -> list[str]:
     return paths
 
 
+def files_behind(argument: str) -> list[str]:
+    """The files that reading this argument would open. Its warnings and errors are left to that reading."""
+    try:
+        return find_files([argument], lambda _: None)
+    except InputError:
+        return []
+
+
 def _files_of_prefix(prefix: str, warn: Warn) -> list[str]:
     folder, stem = os.path.split(prefix)
     try:

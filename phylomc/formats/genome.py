@@ -7,11 +7,9 @@ import numpy as np
 from phylomc.formats import source
 from phylomc.formats.cells import is_number, whole_number
 from phylomc.formats.records import Reading
-from phylomc.formats.spreadsheet import read_rows
+from phylomc.formats.spreadsheet import Row, read_rows
 from phylomc.model.alignment import Alphabet, Stretch
 from phylomc.model.names import find_names, with_nearest
-
-_Row = tuple[int, list[str]]
 
 
 def is_maf(start: bytes) -> bool:
@@ -50,8 +48,8 @@ def read_maf(reading: Reading, blocks: Iterator[bytes], tips: Sequence[str], alp
         reading.warn(f"left out species that are not in the tree: {with_nearest(strangers, tips)}")
 
 
-def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[_Row]]:
-    rows: list[_Row] = []
+def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[Row]]:
+    rows: list[Row] = []
     for first, lines, _ in source.line_blocks(blocks, reading.path):
         for number, fields in enumerate(map(str.split, lines), first):
             if fields[:1] == ["s"]:

@@ -179,6 +179,11 @@ def check_record_size(size: int, path: str, line: int) -> None:
         raise InputError(cause, path, line, "Check that this is the right file and that it is not damaged.")
 
 
+def check_columns(count: int, path: str, line: int) -> None:
+    if count > limits.MAX_COLUMNS:
+        raise InputError(f"there are more columns than the limit of {limits.MAX_COLUMNS:,}", path, line)
+
+
 class Names:
     """Decodes names. One that is not UTF-8 is read as Windows-1252, and the first such gets a warning."""
 

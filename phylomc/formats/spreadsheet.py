@@ -109,8 +109,7 @@ def read_rows(reading: Reading, blocks: Iterator[bytes]) -> Iterator[Row]:
     for count, (number, line) in enumerate(itertools.chain(sample, lines), 1):
         cells = split_cells(line, separator)
         cells = without_trailing_blanks(cells if line.isascii() else [reading.decode(cell).strip() for cell in cells])
-        if len(cells) > limits.MAX_COLUMNS:
-            raise reading.error(f"there are more columns than the limit of {limits.MAX_COLUMNS:,}", number)
+        source.check_columns(len(cells), reading.path, number)
         if count % 100_000 == 0:
             limits.check_memory(count * (200 + 70 * len(cells)), "the table", "Use a smaller one.", reading.path)
         if cells:

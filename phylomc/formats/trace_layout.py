@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phylomc import limits
 from phylomc.errors import listing
 from phylomc.formats.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
 from phylomc.formats.records import Reading
+from phylomc.formats.source import check_columns
 
 SAMPLE_ROWS = 200
 TREE_CELL = "(tree)"
@@ -100,8 +100,7 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
     if separator == "," and "," not in header:
         separator = None  # one column, or blanks between numbers that have decimal commas
     names = without_trailing_blanks(split_cells(header, "\t" if "\t" in header.strip() else separator))
-    if len(names) > limits.MAX_COLUMNS:
-        raise reading.error(f"there are more columns than the limit of {limits.MAX_COLUMNS:,}", header_line)
+    check_columns(len(names), reading.path, header_line)
     sample = [without_trailing_blanks(split_cells(text, separator)) for text in texts[: max(8, 200_000 // len(names))]]
     if _has_row_names(names, sample):
         names.insert(0, "")
