@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
-from phylomc.formats.newick import newick
+from phylomc.formats.trees.newick import newick
 from phylomc.mapping.models import reversible
 from phylomc.mapping.moments import Mapping, Summary
 from phylomc.model.alignment import DNA, Alphabet

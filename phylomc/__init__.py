@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from phylomc.api.stability import stability
     from phylomc.api.trees import chain_from_trees
     from phylomc.errors import InputError, UsageError
-    from phylomc.formats.interop import to_biopython, to_ete3
+    from phylomc.formats.trees.interop import to_biopython, to_ete3
 
 __version__ = "0.1.0"
 __all__ = [
@@ -52,8 +52,8 @@ _HOMES = {
     "UsageError": "errors",
     "chain_from_trees": "api.trees",
     "read_chains": "api.loading",
-    "to_biopython": "formats.interop",
-    "to_ete3": "formats.interop",
+    "to_biopython": "formats.trees.interop",
+    "to_ete3": "formats.trees.interop",
 }
 
 

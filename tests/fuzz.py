@@ -17,14 +17,15 @@ from pathlib import Path
 import openpyxl
 
 import phylomc
-from phylomc.formats import source, traces
-from phylomc.formats.alignments import read_alignment
-from phylomc.formats.genome import read_bed, read_maf
-from phylomc.formats.models import read_mod, read_rate_matrix
-from phylomc.formats.networks import read_block_matrix, read_edges, read_feature
-from phylomc.formats.records import Reading, ReadOptions
-from phylomc.formats.single_tree import read_single_tree
-from phylomc.formats.traits import read_traits
+from phylomc.formats.genomes.alignments import read_alignment
+from phylomc.formats.genomes.genome import read_bed, read_maf
+from phylomc.formats.genomes.models import read_mod, read_rate_matrix
+from phylomc.formats.tables.networks import read_block_matrix, read_edges, read_feature
+from phylomc.formats.tables.traits import read_traits
+from phylomc.formats.text import source
+from phylomc.formats.text.records import Reading, ReadOptions
+from phylomc.formats.traces import rows as traces
+from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.mapping.data import sites_of
 from phylomc.model.alignment import DNA, Alphabet
 from phylomc.model.network import largest_component

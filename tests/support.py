@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from phylomc.api.loading import load
-from phylomc.formats.records import Reading, ReadOptions
-from phylomc.formats.trees import read_tree_file
+from phylomc.formats.text.records import Reading, ReadOptions
+from phylomc.formats.trees.samples import read_tree_file
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "testdata"

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 
 from phylomc.api.loading import Path
-from phylomc.formats.records import Reading
+from phylomc.formats.text.records import Reading
 from phylomc.model.table import Input
 
 

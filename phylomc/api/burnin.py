@@ -7,9 +7,9 @@ from typing import Unpack
 from phylomc.api.loading import Loaded, Loading, Sources, load
 from phylomc.choices import ENOUGH_TRACE_ESS, RAFTERY_QUANTILES
 from phylomc.convergence.burnin import BurninRow, EstimateRow, EstimatorSettings, burnin_row, estimate_rows
-from phylomc.convergence.run_length import RunLengthRow, RunLengthSettings, later_half_means, run_length_rows
+from phylomc.convergence.traces.run_length import RunLengthRow, RunLengthSettings, later_half_means, run_length_rows
 from phylomc.errors import InputError, UsageError, check_fractions
-from phylomc.formats.records import ReadOptions
+from phylomc.formats.text.records import ReadOptions
 from phylomc.model.table import Input, Result, Table
 
 

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Unpack
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, load
 from phylomc.api.runs import identical_runs
-from phylomc.convergence.checks import Checks
 from phylomc.convergence.ess import SummaryRow, trace_rows
-from phylomc.convergence.verdict import INDEPENDENCE, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
+from phylomc.convergence.verdict.checks import Checks
+from phylomc.convergence.verdict.rows import INDEPENDENCE, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
 from phylomc.errors import check_choice, check_fractions
-from phylomc.formats.records import INCOMPLETE
+from phylomc.formats.text.records import INCOMPLETE
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import combined
 from phylomc.model.table import Result, Table
 from phylomc.parallel import cached_property
 
 if TYPE_CHECKING:
-    from phylomc.convergence.consensus import Consensus
-    from phylomc.convergence.split_comparison import SplitComparison
+    from phylomc.convergence.trees.consensus import Consensus
+    from phylomc.convergence.trees.split_comparison import SplitComparison
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,13 @@ class Checked:
 
     @cached_property
     def consensus(self) -> "Consensus | None":
-        from phylomc.convergence.consensus import majority_rule
+        from phylomc.convergence.trees.consensus import majority_rule
 
         return majority_rule(self.splits) if self.splits else None
 
     @cached_property
     def tree_map(self) -> list[Floats]:
-        from phylomc.convergence.tree_space import tree_map
+        from phylomc.convergence.trees.tree_space import tree_map
 
         return tree_map(self.splits.runs) if self.splits else []
 
@@ -74,8 +74,8 @@ def check(
     loaded = load(sources, warn_if_unconverged=False, **loading)
     comparison = None
     if any(chain.trees is not None for chain in loaded.chains):
-        from phylomc.convergence.split_comparison import SplitComparison
-        from phylomc.convergence.tree_runs import TreeRuns
+        from phylomc.convergence.trees.split_comparison import SplitComparison
+        from phylomc.convergence.trees.tree_runs import TreeRuns
 
         comparison = SplitComparison(TreeRuns(loaded.chains, loaded.workers, exact, seed), ess_method=ess_method)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from phylomc.api.check import check
 from phylomc.api.loading import Jobs, Path, workers_of
-from phylomc.convergence.verdict import VerdictRow
+from phylomc.convergence.verdict.rows import VerdictRow
 from phylomc.errors import InputError
 from phylomc.formats.discover import files_behind
 from phylomc.model.table import Result, Table

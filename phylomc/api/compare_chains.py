@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, load
 from phylomc.api.runs import warn_of_identical_runs
-from phylomc.convergence.parameter_comparison import ParameterRow, parameter_rows
+from phylomc.convergence.traces.parameter_comparison import ParameterRow, parameter_rows
 from phylomc.errors import InputError, check_choice, check_fractions, listing
-from phylomc.formats.newick import annotated_tree_text, newick
-from phylomc.formats.records import ReadOptions
+from phylomc.formats.text.records import ReadOptions
+from phylomc.formats.trees.newick import annotated_tree_text, newick
 from phylomc.model.table import Result, Table
 
 if TYPE_CHECKING:
-    from phylomc.convergence.split_comparison import SplitComparison
+    from phylomc.convergence.trees.split_comparison import SplitComparison
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Compared:
 
     def consensus_text(self, as_nexus: bool = True) -> str:
         """The majority-rule tree of the pooled runs, with each split's probability and interval."""
-        from phylomc.convergence.consensus import majority_rule
+        from phylomc.convergence.trees.consensus import majority_rule
 
         if self.splits is None:
             raise InputError("a consensus needs the trees of two or more runs", self.loaded.inputs[0].path)
@@ -83,9 +83,9 @@ def compare_chains(
     tables, comparison = {}, None
     of_trees: tuple[Any, ...] = ()
     if with_trees > 1:
-        from phylomc.convergence.nsup import Nsup
-        from phylomc.convergence.split_comparison import SplitComparison
-        from phylomc.convergence.tree_runs import TreeRuns, split_deviations
+        from phylomc.convergence.trees.nsup import Nsup
+        from phylomc.convergence.trees.split_comparison import SplitComparison
+        from phylomc.convergence.trees.tree_runs import TreeRuns, split_deviations
 
         runs = TreeRuns(loaded.chains, loaded.workers, exact, seed)
         comparison = SplitComparison(runs, min_frequency, ess_method, interval, difference_interval, level)

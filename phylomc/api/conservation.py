@@ -10,10 +10,10 @@ import numpy as np
 from phylomc.api.draws import load_draws
 from phylomc.api.loading import Jobs, Path, workers_of
 from phylomc.errors import InputError, UsageError, check_counts, counted
-from phylomc.formats import source
-from phylomc.formats.alignments import read_alignment
 from phylomc.formats.discover import chain_name
-from phylomc.formats.genome import is_maf, read_bed, read_maf
+from phylomc.formats.genomes.alignments import read_alignment
+from phylomc.formats.genomes.genome import is_maf, read_bed, read_maf
+from phylomc.formats.text import source
 from phylomc.mapping.conservation import Tested, conservation_table, tested
 from phylomc.mapping.data import branch_weights, encoded
 from phylomc.mapping.nulls import Neutral

@@ -11,8 +11,8 @@ from phylomc.api.account import Account
 from phylomc.api.loading import Loading, Path, Sources, load, workers_of
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, counted, listing
-from phylomc.formats.alignments import read_alignment
-from phylomc.formats.models import read_mod, read_rate_matrix
+from phylomc.formats.genomes.alignments import read_alignment
+from phylomc.formats.genomes.models import read_mod, read_rate_matrix
 from phylomc.mapping.data import Sites, sites_of
 from phylomc.mapping.models import reversible, with_rate_variation
 from phylomc.mapping.trace_models import TraceModels, trace_models

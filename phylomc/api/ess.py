@@ -6,8 +6,8 @@ from typing import Unpack
 
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, as_list, load
-from phylomc.convergence import series
 from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
+from phylomc.convergence.traces import series
 from phylomc.errors import check_choice, listing
 from phylomc.model.chain import COMBINED, combined, sampling_step
 from phylomc.model.table import Result, Table

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypedDict, Unpack
 from phylomc.convergence.chain_series import series_of, with_cuts
 from phylomc.errors import InputError, UsageError, listing
 from phylomc.formats import chains as chain_files
-from phylomc.formats.records import ReadOptions
+from phylomc.formats.text.records import ReadOptions
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain, trimmed
 from phylomc.model.table import Input
 from phylomc.model.trace import Series, matches

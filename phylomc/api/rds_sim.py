@@ -13,10 +13,10 @@ from phylomc.api.account import Account
 from phylomc.api.loading import Jobs, Path, as_list, workers_of
 from phylomc.api.rds_plan import plan_of
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
-from phylomc.formats.networks import read_block_matrix, read_edges, read_feature
-from phylomc.formats.newick import newick
-from phylomc.formats.records import Reading
-from phylomc.formats.single_tree import read_single_tree
+from phylomc.formats.tables.networks import read_block_matrix, read_edges, read_feature
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees.newick import newick
+from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.model.network import largest_component
 from phylomc.model.table import Result, Table, combinations_of
 from phylomc.model.tree import postorder, tree_in_order

@@ -9,7 +9,7 @@ from phylomc.api.account import Account
 from phylomc.api.loading import Loading, Path, Sources, as_list
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
-from phylomc.formats.traits import read_traits
+from phylomc.formats.tables.traits import read_traits
 from phylomc.model.names import node_named
 from phylomc.model.table import Result, Table
 from phylomc.shifts.bootstrap import support

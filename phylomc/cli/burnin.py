@@ -88,7 +88,7 @@ def _largest(table: "Table", unit: str) -> str:
 
 
 def _trimmed_files(loaded: "Loaded", target: str) -> dict[str, "Content"]:
-    from phylomc.formats.transcript import text_of
+    from phylomc.formats.text.transcript import text_of
 
     # A RevBayes tree file is both a trace and a tree sample; its rows are written once.
     origins: dict[str, dict[str, Any]] = {}

@@ -60,7 +60,7 @@ def command(request: Request, **options: Any) -> Outcome:
     Method: Khabbazian, Kriebel, Rohe and Ané (2016), as in chapter 2 of Khabbazian's thesis.
     """
     from phylomc.api.shifts import find_shifts
-    from phylomc.formats.newick import annotated_tree_text
+    from phylomc.formats.trees.newick import annotated_tree_text
 
     result = find_shifts(**options, seed=request.seed, jobs=request.workers)
     if (path := request.targets.get("annotated_tree")) is None:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from phylomc.choices import BURNIN_METHODS
-from phylomc.convergence import burnin_estimators as estimators
-from phylomc.convergence import series
-from phylomc.convergence.burnin_estimators import Cut
 from phylomc.convergence.stationarity import Quantity, Stationarity, batches
-from phylomc.convergence.trace_ess import tracer_estimate
+from phylomc.convergence.traces import burnin_estimators as estimators
+from phylomc.convergence.traces import series
+from phylomc.convergence.traces.burnin_estimators import Cut
+from phylomc.convergence.traces.trace_ess import tracer_estimate
 from phylomc.model.arrays import Floats
 from phylomc.parallel import Workers
 

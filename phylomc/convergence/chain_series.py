@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def topology_trace(sample: "TreeSample") -> Floats:
     """The RF distance of each tree to the medoid of the later half."""
-    from phylomc.convergence.distances import TreeDistances
+    from phylomc.convergence.trees.distances import TreeDistances
 
     half = len(sample) // 2
     medoid = half + int(np.argmin(TreeDistances(sample.take(slice(half, None))).row_sums))

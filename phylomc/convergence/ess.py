@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phylomc.convergence import series
-from phylomc.convergence.trace_ess import ESTIMATORS, TRACER_MAX_LAG, tracer_estimate
+from phylomc.convergence.traces import series
+from phylomc.convergence.traces.trace_ess import ESTIMATORS, TRACER_MAX_LAG, tracer_estimate
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import TOPOLOGY, Chain
 from phylomc.parallel import SERIAL, Workers
@@ -85,7 +85,7 @@ def _summary(chain: str, quantity: str, values: Floats, sem: float, act: float) 
 def tree_rows(chain: Chain, methods: Sequence[str], workers: Workers, exact: bool, seed: int) -> list[EssRow]:
     if chain.trees is None:
         return []
-    from phylomc.convergence.tree_ess import TreeEss
+    from phylomc.convergence.trees.tree_ess import TreeEss
 
     measures = TreeEss(chain.trees, workers, exact, seed)
     estimates = {method: measures.estimate(method) for method in methods}

@@ -18,11 +18,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from phylomc.convergence import series
-from phylomc.convergence.burnin_estimators import geweke_windows, normal_point, standardised
 from phylomc.convergence.chain_series import series_of
-from phylomc.convergence.cut_profile import STEPS, CutProfile, cut_profile
-from phylomc.convergence.trace_ess import spectrum_at_zero
+from phylomc.convergence.traces import series
+from phylomc.convergence.traces.burnin_estimators import geweke_windows, normal_point, standardised
+from phylomc.convergence.traces.cut_profile import STEPS, CutProfile, cut_profile
+from phylomc.convergence.traces.trace_ess import spectrum_at_zero
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain
 from phylomc.model.trace import Series, Trace

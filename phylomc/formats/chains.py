@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from phylomc.errors import InputError, Warn, counted, listing
-from phylomc.formats import discover, mcon, recognise, source
-from phylomc.formats.records import Reading, ReadOptions
-from phylomc.formats.traces import read_trace_file
-from phylomc.formats.transcript import Transcript
+from phylomc.formats import discover
+from phylomc.formats.text import recognise, source
+from phylomc.formats.text.records import Reading, ReadOptions
+from phylomc.formats.text.transcript import Transcript
+from phylomc.formats.traces import mcon
+from phylomc.formats.traces.rows import read_trace_file
 from phylomc.model.chain import COMBINED, TOPOLOGY, Chain
 from phylomc.model.trace import Trace
 from phylomc.parallel import Advance, Workers
 
 if TYPE_CHECKING:
-    from phylomc.formats.trees import TreeCollector
+    from phylomc.formats.trees.samples import TreeCollector
     from phylomc.model.tree_sample import TreeSample
 
 _NOT_SAMPLES = {"alignment": "an alignment", "xml": "an XML file"}
@@ -55,7 +57,7 @@ def _read_file(reading: Reading, advance: Advance) -> _File:
     if kind in _NOT_SAMPLES:
         raise reading.error(f"this is {_NOT_SAMPLES[kind]}", remedy="Give the trace or the trees that the run wrote.")
     if kind in ("nexus", "newick"):
-        from phylomc.formats.trees import read_tree_file
+        from phylomc.formats.trees.samples import read_tree_file
 
         file = _File(reading, [], read_tree_file(reading, blocks, is_nexus=kind == "nexus"))
     else:

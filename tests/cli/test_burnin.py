@@ -37,7 +37,7 @@ def test_auto_in_other_commands(cli_json):
 
 @pytest.mark.parametrize("prefix", [CONVERGED, DATA / "beast" / "beast1", DATA / "beast" / "beast2"])
 def test_trimmed_files_read_back_as_the_samples_that_were_kept(prefix, cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("phylomc.formats.source.BLOCK_BYTES", 5000)
+    monkeypatch.setattr("phylomc.formats.text.source.BLOCK_BYTES", 5000)
     cli("burnin", prefix, "-b", "30%", "--thin", 7, "--trimmed", f"{tmp_path}/new/")
     written = read(tmp_path / "new" / str(prefix).rsplit("/", 1)[1])
     assert written.warnings == []

@@ -67,7 +67,7 @@ def test_a_run_in_progress(share, status, cli, write, tmp_path):
 
 
 def test_each_file_is_read_once_also_for_the_page(cli, monkeypatch, tmp_path):
-    from phylomc.formats import source
+    from phylomc.formats.text import source
 
     opened, read_blocks = [], source.read_blocks
     monkeypatch.setattr(source, "read_blocks", lambda path, *more: opened.append(path) or read_blocks(path, *more))

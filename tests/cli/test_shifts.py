@@ -6,7 +6,7 @@ import pytest
 from Bio import Phylo
 
 import phylomc
-from phylomc.formats.newick import newick
+from phylomc.formats.trees.newick import newick
 from phylomc.model.tree import Tree, postorder
 from tests.support import DATA, read
 

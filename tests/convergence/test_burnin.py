@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import phylomc
-from phylomc.convergence import burnin_estimators as estimators
-from phylomc.convergence import cut_profile
+from phylomc.convergence.traces import burnin_estimators as estimators
+from phylomc.convergence.traces import cut_profile
 from phylomc.model.chain import Chain
 from phylomc.model.trace import Trace
 from tests.convergence import twins

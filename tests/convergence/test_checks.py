@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import phylomc
-from phylomc.convergence.checks import asdsf_by_chance
-from phylomc.convergence.tree_runs import TreeRuns
-from phylomc.convergence.tree_space import tree_map
+from phylomc.convergence.trees.tree_runs import TreeRuns
+from phylomc.convergence.trees.tree_space import tree_map
+from phylomc.convergence.verdict.checks import asdsf_by_chance
 from phylomc.model.chain import Chain
 from phylomc.model.trace import Trace
 from tests.support import autoregressive, sample_of, sticky_trees

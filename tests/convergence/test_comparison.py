@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 import phylomc
-from phylomc.convergence import intervals, parameter_comparison
+from phylomc.convergence.traces import parameter_comparison
+from phylomc.convergence.trees import intervals
 from phylomc.model.chain import Chain
 from tests.support import CONVERGED, UNCONVERGED, program_values, sample_of, splits_of, sticky_trees
 

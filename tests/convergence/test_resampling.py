@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import phylomc
-from phylomc.convergence.known_target import known_target
-from phylomc.convergence.stability import block_weights, stability_rows
+from phylomc.convergence.trees.known_target import known_target
+from phylomc.convergence.trees.stability import block_weights, stability_rows
 from phylomc.model.chain import Chain
 from tests.convergence import twins
 from tests.support import CONVERGED, DATA, named_splits, random_tree, read, sample_of, sticky_trees

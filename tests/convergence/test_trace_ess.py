@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import phylomc
-from phylomc.convergence import series, trace_ess
+from phylomc.convergence.traces import series, trace_ess
 from tests.convergence import twins
 from tests.support import CONVERGED, DATA, UNCONVERGED, autoregressive, program_values, trace_text
 

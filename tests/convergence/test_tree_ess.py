@@ -3,9 +3,9 @@ import pytest
 
 import phylomc
 from phylomc import choices
-from phylomc.convergence import tree_ess
-from phylomc.convergence.distances import TreeDistances
-from phylomc.convergence.tree_ess import TreeEss
+from phylomc.convergence.trees import tree_ess
+from phylomc.convergence.trees.distances import TreeDistances
+from phylomc.convergence.trees.tree_ess import TreeEss
 from phylomc.parallel import Workers
 from tests.convergence import twins
 from tests.support import UNCONVERGED, random_tree, read, sample_of, sticky_trees

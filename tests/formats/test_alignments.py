@@ -1,8 +1,8 @@
 import pytest
 
 from phylomc import InputError
-from phylomc.formats.alignments import read_alignment
-from phylomc.formats.records import Reading
+from phylomc.formats.genomes.alignments import read_alignment
+from phylomc.formats.text.records import Reading
 
 
 @pytest.mark.parametrize("text", ["CLUSTAL W (1.83)\n\n", "0 4\na ACGT\n"])

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.data import birth_tree
-from phylomc.formats.newick import annotated_tree_text
-from phylomc.formats.records import Reading
-from phylomc.formats.single_tree import read_single_tree
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees.newick import annotated_tree_text
+from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.model.tree import Tree
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from phylomc.formats.numerals import fill_rows
+from phylomc.formats.text.numerals import fill_rows
 from tests.support import CONVERGED, DATA, read
 
 
@@ -36,6 +36,6 @@ def test_anything_else_is_left_to_the_careful_reader(text):
 @pytest.mark.parametrize("path", [CONVERGED + ".run1.p", DATA / "beast" / "beast1.log", DATA / "beast" / "beast2.log"])
 def test_long_traces_are_read_as_short_ones_are(path, monkeypatch):
     wanted = read(path).chains[0].trace.values
-    monkeypatch.setattr("phylomc.formats.traces._COMPILED_FROM_VALUES", 0)
+    monkeypatch.setattr("phylomc.formats.traces.rows._COMPILED_FROM_VALUES", 0)
     monkeypatch.setattr(np, "loadtxt", None)
     assert np.array_equal(read(path).chains[0].trace.values, wanted)

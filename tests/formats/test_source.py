@@ -5,7 +5,7 @@ import lzma
 import pytest
 
 from phylomc import InputError
-from phylomc.formats import source
+from phylomc.formats.text import source
 
 TEXT = "state\tκ\n" + "".join(f"{index}\t{index / 7}\n" for index in range(300))
 FORMS = {

@@ -5,10 +5,10 @@ import unicodedata
 import pytest
 
 from phylomc import InputError
-from phylomc.formats.genome import read_bed
-from phylomc.formats.networks import read_edges
-from phylomc.formats.records import Reading
-from phylomc.formats.traits import read_traits
+from phylomc.formats.genomes.genome import read_bed
+from phylomc.formats.tables.networks import read_edges
+from phylomc.formats.tables.traits import read_traits
+from phylomc.formats.text.records import Reading
 
 TRAITS = "species,note,size\nbé,one,1.5\nc,two,-2\nd,three,30\n"
 TRAIT_FORMS = {

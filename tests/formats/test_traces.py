@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from phylomc import InputError
-from phylomc.formats import source
+from phylomc.formats.text import source
 from tests.support import DATA, read
 
 VALUES = np.round(np.random.default_rng(1).normal([[-900], [7]], 1, (2, 30)), 4)
@@ -76,7 +76,7 @@ REFUSED = {
 def block_size(request, monkeypatch):
     monkeypatch.setattr(source, "BLOCK_BYTES", request.param)
     monkeypatch.setattr(source, "_SIGNATURE_BYTES", 8)
-    monkeypatch.setattr("phylomc.formats.recognise.START_BYTES", 200)
+    monkeypatch.setattr("phylomc.formats.text.recognise.START_BYTES", 200)
 
 
 def assert_is_clean(loaded):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from phylomc import InputError
-from phylomc.formats.records import Reading
-from phylomc.formats.trees import read_tree_file
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees.samples import read_tree_file
 from tests.support import (
     DATA,
     named_splits,

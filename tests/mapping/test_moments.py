@@ -6,8 +6,8 @@ from scipy import stats
 from scipy.linalg import expm
 
 from benchmarks.data import MODEL, birth_tree
-from phylomc.formats.records import Reading
-from phylomc.formats.single_tree import read_single_tree
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.mapping.data import branch_weights
 from phylomc.mapping.models import reversible, with_rate_variation
 from phylomc.mapping.moments import Mapping, Summary

@@ -1,0 +1,86 @@
+"""The tracer ESS and standard error of a series after each of many cuts, at little more than the cost of one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phylomc.convergence.traces.series import fft_length, lag_products, scale_of
+from phylomc.convergence.traces.trace_ess import positive_pairs_variance
+from phylomc.model.arrays import Floats, Ints
+
+STEPS = 100
+_FIRST_LAGS = 128
+_MOST_VALUES = 2**22
+
+
+def cut_grid(n: int) -> Ints:
+    """⌊kn/200⌋ for k = 0 … 100: no more than half is ever dropped."""
+    return np.arange(STEPS + 1) * n // (2 * STEPS)
+
+
+@dataclass(frozen=True)
+class CutProfile:
+    """Both are NaN after a cut that leaves a constant, or something not finite."""
+
+    cuts: Ints
+    ess: Floats
+    sem: Floats
+
+
+def cut_profile(values: Floats) -> CutProfile:
+    cuts = cut_grid(len(values))
+    ess, sem = np.full((2, len(cuts)), np.nan)
+    start = int(np.flatnonzero(~np.isfinite(values)).max(initial=-1)) + 1
+    last_change = int(np.flatnonzero(values[1:] != values[:-1]).max(initial=-1))
+    usable = (cuts >= start) & (cuts <= last_change)
+    if usable.any():
+        scale = scale_of(values[start:])
+        scaled = values[start:] / scale
+        distinct, place = np.unique(cuts[usable] - start, return_inverse=True)
+        variance, limit = _variances(scaled - scaled[distinct[-1] :].mean(), distinct)[:, place]
+        left = len(values) - cuts[usable]
+        with np.errstate(invalid="ignore"):
+            ess[usable], sem[usable] = left * variance / limit, scale * np.sqrt(limit / left)
+    return CutProfile(cuts, ess, sem)
+
+
+def _variances(values: Floats, cuts: Ints) -> Floats:
+    """γ(0) and V after each cut. Only the cuts whose sums have not ended are tried again with more lags."""
+    found = np.zeros((2, len(cuts)))
+    tails = np.append(np.cumsum(values[::-1])[::-1], 0.0)
+    lags, pending = _FIRST_LAGS, len(cuts)
+    while pending:
+        lags = min(lags, len(values) - 1)
+        later = lag_products(values[cuts[pending - 1] :], lags)
+        still_pending, stop = 0, pending
+        while stop:
+            part = slice(max(0, stop - max(1, _MOST_VALUES // (lags + len(values) // STEPS))), stop)
+            ends = np.minimum(np.arange(part.start, stop) + 1, pending - 1)
+            products = later + np.cumsum(_segment_products(values, cuts[part], cuts[ends], lags)[::-1], axis=0)[::-1]
+            autocovariance = _autocovariance(products, cuts[part], tails)
+            limit, ended = positive_pairs_variance(autocovariance)
+            found[:, part] = autocovariance[:, 0], limit
+            if not still_pending and not ended.all() and lags < len(values) - 1:
+                still_pending = part.start + int(np.flatnonzero(~ended)[-1]) + 1
+            later, stop = products[0], part.start
+        lags, pending = 4 * lags, still_pending
+    return found
+
+
+def _segment_products(values: Floats, starts: Ints, stops: Ints, lags: int) -> Floats:
+    """Σ xᵢ xᵢ₊ₖ over the i of each segment. Summed from the end, huge early values cannot spoil the later cuts."""
+    width = max(1, int((stops - starts).max()))
+    length = fft_length(width + lags)
+    windows = np.lib.stride_tricks.sliding_window_view(np.append(values, np.zeros(length)), length)[starts]
+    own = np.where(np.arange(width) < (stops - starts)[:, None], windows[:, :width], 0.0)
+    return np.fft.irfft(np.fft.rfft(own, length).conj() * np.fft.rfft(windows), length)[:, :lags]
+
+
+def _autocovariance(products: Floats, cuts: Ints, tails: Floats) -> Floats:
+    """γ(k) about each cut's own mean, and −∞ past the lags that its samples allow. `tails[i]` is Σ x from i on."""
+    n, lags = len(tails) - 1, np.arange(products.shape[1])
+    left = (n - cuts)[:, None]
+    mean = tails[cuts][:, None] / left
+    sums = tails[cuts][:, None] - tails[n - lags] + tails[np.minimum(cuts[:, None] + lags, n)]
+    pairs = left - lags
+    return np.where(pairs > 1, (products - mean * sums) / np.maximum(pairs, 1) + mean**2, -np.inf)

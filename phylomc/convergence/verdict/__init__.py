@@ -1,0 +1,1 @@
+"""The checks of an analysis, and the verdict that follows from them."""

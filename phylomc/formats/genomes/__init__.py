@@ -1,0 +1,1 @@
+"""Alignments, features and substitution models."""

@@ -1,0 +1,155 @@
+"""Alignments in FASTA, NEXUS, PHYLIP and Clustal."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.formats.text import source
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees import nexus
+from phylomc.model.alignment import Alignment
+from phylomc.model.arrays import Ints
+
+_HIDDEN_POINT = "\x01"
+_SET = re.compile(r"[({]([^)}]*)[)}]")
+_ROW = re.compile(r"""\s*('(?:[^']|'')*'|"[^"]*"|\S+)(.*)""")
+
+
+@dataclass
+class _Rows:
+    parts: dict[str, list[str]] = field(default_factory=dict)
+    lines: list[int | None] = field(default_factory=list)
+    sets: dict[str, str] = field(default_factory=dict)
+
+    def add(self, name: str, text: str, line: int | None) -> int:
+        if name not in self.parts:
+            self.lines.append(line)
+        text = "".join(text.split()).upper().encode("ascii", "replace").decode() if text.isascii() else "\x7f"
+        text = _SET.sub(
+            lambda found: self.sets.setdefault(found[1].replace(",", ""), chr(min(128 + len(self.sets), 255))), text
+        )
+        self.parts.setdefault(name, []).append(text)
+        return len(text)
+
+
+def read_alignment(reading: Reading, blocks: Iterator[bytes] | None = None) -> Alignment:
+    pieces = []
+    for block in blocks or source.read_blocks(reading.path):
+        pieces.append(block)
+        limits.check_memory(8 * len(block) * len(pieces), "the alignment", "Split it, or use MAF.", reading.path)
+    text, rows, match = reading.decode(b"".join(pieces)), _Rows(), "."
+    start = text.lstrip()[:20].lower()
+    if start.startswith("#nexus"):
+        text = _without_comments(text)
+        match = _read_nexus(reading, text, rows)
+    elif start.startswith((">", ";")):
+        _read_fasta(reading, text, rows)
+    else:
+        _read_with_biopython(reading, text, rows)
+    sequences = ["".join(parts) for parts in rows.parts.values()]
+    for name, sequence, line in zip(rows.parts, sequences, rows.lines, strict=True):
+        if len(sequence) != len(sequences[0]):
+            cause = f"{name} has {len(sequence):,} sites and the first sequence {len(sequences[0]):,}"
+            raise reading.error(cause, line, "The sequences must be aligned.")
+    if not sequences or not sequences[0]:
+        raise reading.error("the alignment has no sites")
+    characters = np.array([np.frombuffer(sequence.encode("latin-1", "replace"), np.uint8) for sequence in sequences])
+    characters = np.where(characters == ord(match[0]), characters[0], characters)
+    sets = {ord(byte): states for states, byte in rows.sets.items()}
+    partition = _partition(text, len(sequences[0])) if start.startswith("#nexus") else []
+    return Alignment(reading.path, tuple(rows.parts), characters, rows.lines, sets, partition)
+
+
+def _read_fasta(reading: Reading, text: str, rows: _Rows) -> None:
+    line = 0
+    for index, record in enumerate(("\n" + text).split("\n>")):
+        name, _, sequence = record.partition("\n")
+        if index and name.strip() in rows.parts:
+            raise reading.error(f"{name.strip()} occurs twice", line)
+        if index:
+            rows.add(name.strip(), sequence, line)
+        line += record.count("\n") + 1
+
+
+def _without_comments(text: str) -> str:
+    """The same lines with comments blanked."""
+    kept, depth = [], 0
+    for piece in re.split(r"([\[\]])", text):
+        depth += piece == "["
+        kept.append("\n" * piece.count("\n") if depth else piece)
+        depth -= depth and piece == "]"
+    return "".join(kept)
+
+
+def _read_nexus(reading: Reading, text: str, rows: _Rows) -> str:
+    """Returns the match character."""
+    matrix = re.search(r"(?<![^\s;])matrix\b([^;]*)", text, re.I)
+    if not matrix:
+        raise reading.error("there is no matrix of characters", remedy="Give the alignment of the analysis.")
+    head = text[: matrix.start()]
+    settings = {key.lower(): value for key, value in re.findall(r"(\w+)\s*=\s*([^\s;]+)", head)}
+    interleaved = re.search(r"\binterleave(?!d?\s*=\s*no)", head, re.I)
+    sites = int(settings["nchar"]) if settings.get("nchar", "").isdecimal() else 0
+    missing = {ord(settings[key][0]): "?" for key in ("gap", "missing") if key in settings}
+    name, filled = "", sites
+    for line, row in enumerate(matrix[1].split("\n"), head.count("\n") + 1):
+        if found := _ROW.match(row):
+            if interleaved or filled >= sites:
+                name, row, filled = nexus.unquoted(found[1].encode()).decode(), found[2], 0
+            filled += rows.add(name, row.translate(missing), line)
+    return settings.get("matchchar", ".")
+
+
+class _FiniteText(io.StringIO):
+    """Biopython's Clustal reader asks for more lines for ever if a file ends after its title."""
+
+    _reads_past_end = 0
+
+    def readline(self, size: int = -1) -> str:  # type: ignore[override]
+        line = super().readline(size)
+        self._reads_past_end += not line
+        if self._reads_past_end > 10:
+            raise ValueError("the text has ended")
+        return line
+
+
+def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
+    from Bio import AlignIO
+
+    # Biopython never returns from a PHYLIP file of no sequences, and refuses the match character in one.
+    sizes = re.match(r"\s*0*[1-9][0-9]*\s+0*([0-9]+)", text)
+    text = text.lstrip().replace(".", _HIDDEN_POINT) if sizes else text.lstrip()
+    for form in ("phylip-relaxed", "phylip-sequential", "phylip") if sizes else ("clustal",):
+        try:
+            records = AlignIO.read(_FiniteText(text), form)
+        except (ValueError, AssertionError, IndexError, StopIteration):
+            continue
+        if not sizes or str(records.get_alignment_length()) == sizes[1]:
+            for record in records:
+                rows.add(record.id.replace(_HIDDEN_POINT, "."), str(record.seq).replace(_HIDDEN_POINT, "."), None)
+            return
+    raise reading.error("this is not a well-formed alignment in FASTA, NEXUS, PHYLIP or Clustal")
+
+
+def _partition(text: str, sites: int) -> list[Ints]:
+    """The sites of each part of the partition that a MrBayes block sets."""
+    chosen = re.findall(r"\bset\b[^;]*\bpartition\s*=\s*([^\s;]+)", text, re.I)
+    parts = chosen and re.search(rf"\bpartition\s+{re.escape(chosen[-1])}\s*=\s*\d+\s*:([^;]*)", text, re.I)
+    named: dict[str, list[int]] = {}
+
+    def sites_of(ranges: str) -> list[int]:
+        found: list[int] = []
+        for word in re.sub(r"\s*([-\\])\s*", r"\1", ranges).lower().split():
+            if span := re.fullmatch(r"(\d{1,12})(?:-(\d{1,12}|\.)(?:\\([1-9]\d{0,9}))?)?", word):
+                last = sites if span[2] == "." else min(sites, int(span[2] or span[1]))
+                found += range(int(span[1]) - 1, last, int(span[3] or 1))
+            found += named.get(word, [])
+        return sorted(set(found))
+
+    for name, ranges in re.findall(r"\bcharset\s+([^\s=]+)\s*=([^;]*)", text, re.I) if parts else ():
+        named[name.lower()] = sites_of(ranges)
+    return [np.array(sites_of(part), int) for part in parts[1].split(",")] if parts else []

@@ -1,0 +1,85 @@
+"""Substitution models from files: PHAST's .mod, and plain rate matrices."""
+
+import re
+
+import numpy as np
+
+from phylomc.formats.tables.spreadsheet import first_full_row, read_rows
+from phylomc.formats.text import source
+from phylomc.formats.text.cells import Numbers
+from phylomc.formats.text.records import Reading
+from phylomc.formats.trees.single_tree import read_single_tree
+from phylomc.model.arrays import Floats
+from phylomc.model.substitution import Model, with_diagonal
+from phylomc.model.tree import Tree
+
+
+def _numbers(reading: Reading, cells: list[str], count: int, line: int) -> Floats:
+    values = np.array(list(map(Numbers.for_cells(cells).read, cells)), float)
+    if len(values) != count or not np.isfinite(values).all():
+        raise reading.error(f"there should be {count} numbers here", line)
+    return values
+
+
+def _model(reading: Reading, states: list[str], rates: Floats, root: Floats | None, line: int) -> Model:
+    if (
+        len(set(states)) < max(2, len(states))
+        or any(len(s) != 1 or not s.isascii() for s in states)
+        or len(states) > 64
+    ):
+        raise reading.error("the states must be 2 to 64 different single characters", line)
+    generator = with_diagonal(rates)
+    if (generator - np.diag(generator.diagonal()) < 0).any() or not generator.any():
+        raise reading.error("a rate is negative, or all are zero", line)
+    if root is None:
+        root, _, rank, _ = np.linalg.lstsq(np.vstack([generator.T, np.ones(len(states))]), np.eye(len(states) + 1)[-1])
+        if rank < len(states):
+            raise reading.error("the matrix has no single stationary distribution", line, "Add a row named root.")
+    if root.min() < -1e-9 or abs(root.sum() - 1) > 0.01:
+        raise reading.error("the root frequencies must not be negative, and must add up to 1", line)
+    return Model("".join(states), generator, root.clip(0) / root.clip(0).sum())
+
+
+def read_mod(reading: Reading) -> tuple[Model, Tree, float | None, int]:
+    """The model, its tree, and the shape and number of its gamma categories."""
+    text = reading.decode(source.peek(source.read_blocks(reading.path), 2**27)[0])
+    keys = list(re.finditer(r"^\s*?([A-Z_]+):", text, re.M | re.I))
+    stops = [key.start() for key in keys[1:]] + [len(text)]
+    fields = {
+        key[1].upper(): (text[key.end() : stop], text.count("\n", 0, key.end()) + 1)
+        for key, stop in zip(keys, stops, strict=False)
+    }
+    if lacking := [key for key in ("ALPHABET", "BACKGROUND", "RATE_MAT", "TREE") if key not in fields]:
+        raise reading.error(
+            f"there is no {lacking[0]}, so this is not a PHAST model", remedy="Give what phyloFit wrote."
+        )
+
+    def numbers(key: str, count: int) -> Floats:
+        return _numbers(reading, fields[key][0].split(), count, fields[key][1])
+
+    for key in ("ORDER", "RATE_CONSTS", "ALT_MODEL", "SELECTION_PAR"):
+        if fields.get(key, ("0", 0))[0].strip() != "0":
+            raise reading.error(f"models with {key} are not supported", fields[key][1])
+    states = fields["ALPHABET"][0].upper().split()
+    rates = numbers("RATE_MAT", len(states) ** 2).reshape(len(states), len(states))
+    model = _model(reading, states, rates, numbers("BACKGROUND", len(states)), fields["RATE_MAT"][1])
+    tree = read_single_tree(reading, ("\n" * (fields["TREE"][1] - 1) + fields["TREE"][0]).encode())
+    categories = int(numbers("NRATECATS", 1)[0]) if "NRATECATS" in fields and "ALPHA" in fields else 1
+    return model, tree, float(numbers("ALPHA", 1)[0]) if categories > 1 else None, categories
+
+
+def read_rate_matrix(reading: Reading) -> Model:
+    """A header of states, a row for each that starts with its state, and perhaps a row `root`. Q is not rescaled."""
+    rows = list(read_rows(reading, source.unpacked_blocks(reading.path)))
+    if len(rows) < 3:
+        raise reading.error("a rate matrix needs a header of states and a row for each")
+    (line, header), *body = rows[first_full_row(rows) :]
+    by_name = {cells[0].upper(): (number, cells[1:]) for number, cells in body}
+    states = [cell.upper() for cell in header if cell.upper() in by_name]
+    if len(states) < max(len(header) - 1, len(body) - ("ROOT" in by_name)):
+        raise reading.error("the header must list the states, and each row start with one of them or with root", line)
+    read = {
+        name: _numbers(reading, ["0" if cell in "-*" else cell for cell in cells], len(states), number)
+        for name, (number, cells) in by_name.items()
+    }
+    return _model(reading, states, np.array([read[state] for state in states]), read.get("ROOT"), line)

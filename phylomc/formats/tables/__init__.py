@@ -1,0 +1,1 @@
+"""Tables of traits, nodes and edges."""

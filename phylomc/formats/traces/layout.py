@@ -1,0 +1,182 @@
+"""Works out from the first lines of a trace where its header is and what its columns are."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from phylomc.errors import listing
+from phylomc.formats.text.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
+from phylomc.formats.text.records import Reading
+from phylomc.formats.text.source import check_columns
+
+SAMPLE_ROWS = 200
+TREE_CELL = "(tree)"
+_SAMPLE_CELLS = 2000
+_GENERATION_NAMES = ("gen", "generation", "state", "sample", "iteration", "iter", "cycle")
+_PHYLOBAYES_BOOKKEEPING = {"time", "topo", "treegen"}
+_NEWICK_START = re.compile(r'(?:^|(?<=[\t,; ]))"?(?:\[&[RUru]\] ?)?\(')
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
+_GENERATION_FIRST = re.compile(rf'"?(?:{"|".join(_GENERATION_NAMES)})"?[\t,;]\S', re.I)
+_PLAIN_ROW = re.compile(r"\d+\t-?\d")
+_VECTOR_ELEMENT = re.compile(r"\[\d+\]$")
+
+Line = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`quantities` are the columns to analyse; `first_vector` is where a RevBayes row may change its length."""
+
+    header_line: int
+    names: list[str]
+    separator: str | None
+    numbers: Numbers
+    generation: int | None
+    replicate: int | None
+    quantities: list[int]
+    tree: int | None
+    first_vector: int | None
+
+
+def is_comment(line: str) -> bool:
+    start = line[:80].lstrip(' \t"\ufeff')
+    return start[:1] in ("#", "[") and not _SPREADSHEET_ERROR.match(start)
+
+
+def names_generations(line: str) -> bool:
+    """Whether a line starts with the name of a generation column and goes on to another column."""
+    return bool(_GENERATION_FIRST.match(line))
+
+
+def is_blank(line: str) -> bool:
+    return not line.strip(' \t,;"\x1a\x0c\xa0')
+
+
+def without_trees(line: str) -> tuple[str, list[str]]:
+    """The line with each Newick tree replaced by TREE_CELL, and those trees. An unfinished one runs to the end."""
+    kept, trees, at = [], [], 0
+    while opening := _NEWICK_START.search(line, at):
+        tab = line.find("\t", opening.start())
+        limit = tab if tab >= 0 else len(line)
+        end = line.rfind(";", opening.start(), limit) + 1 or limit
+        quoted = opening[0].startswith('"')
+        if quoted and (closing := line.find(';"', opening.start())) >= 0:
+            end = closing + 1
+        trees.append(line[opening.start() + quoted : end])
+        kept += [line[at : opening.start()], TREE_CELL]
+        at = end + (quoted and line[end : end + 1] == '"')
+    return "".join([*kept, line[at:]]), trees
+
+
+def starts_samples(line: str) -> bool:
+    """Whether a line looks like a row of samples rather than a title or a header."""
+    if is_comment(line) or is_blank(line):
+        return False
+    start = line[:2000]
+    if _PLAIN_ROW.match(start):
+        return True
+    separator = _separator(start)
+    cells = [cell for cell in split_cells(start, separator) if cell][:20]
+    numeric = [is_number(cell) for cell in cells]
+    return bool(cells) and (2 * sum(numeric) > len(cells) or (numeric[0] and (separator == "\t" or "(" in start)))
+
+
+def _separator(line: str) -> str | None:
+    outside_quotes = re.sub(r'"[^"]*"', "", line).strip()
+    for separator in "\t;":
+        if separator in outside_quotes.rstrip(";"):
+            return separator
+    by_commas = outside_quotes.split(",")
+    return "," if len(by_commas) > 1 and not re.search(r"\d +[-\d]", outside_quotes) else None
+
+
+def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -> Layout:
+    """`above` are the last lines before the samples, and `rows` the first lines of samples."""
+    has_trees = "(" in rows[0][1] and any(":" in tree or tree.endswith(";") for tree in without_trees(rows[0][1])[1])
+    texts = [without_trees(text)[0] if has_trees else text for _, text in rows]
+    header_line, header = _header(reading, above, rows[0][0], texts[0])
+    separator = _separator(texts[0])
+    if separator == "," and "," not in header:
+        separator = None  # one column, or blanks between numbers that have decimal commas
+    names = without_trailing_blanks(split_cells(header, "\t" if "\t" in header.strip() else separator))
+    check_columns(len(names), reading.path, header_line)
+    sample = [without_trailing_blanks(split_cells(text, separator)) for text in texts[: max(8, 200_000 // len(names))]]
+    if _has_row_names(names, sample):
+        names.insert(0, "")
+    keys = [name.lstrip("#").strip().lower() for name in names]
+    generation = next((column for column, key in enumerate(keys) if key in _GENERATION_NAMES), None)
+    vectors = [column for column, name in enumerate(names) if _VECTOR_ELEMENT.search(name)]
+    first_vector = vectors[0] if vectors and "iteration" in keys else None
+    _check_width(reading, header_line, len(names), [len(cells) for cells in sample], first_vector is not None)
+
+    sample = [cells for cells in sample if len(cells) == len(names)] or sample
+    numbers = Numbers.for_cells(
+        [cell for cells in sample for column, cell in enumerate(cells) if column != generation][:_SAMPLE_CELLS]
+    )
+    replicate = keys.index("replicate_id") if "replicate_id" in keys else None
+    is_phylobayes = not {"loglik", "treegen", "iter", "cycle"}.isdisjoint(keys)
+    bookkeeping = {"", *(_PHYLOBAYES_BOOKKEEPING if is_phylobayes else ())}
+    candidates = [c for c, key in enumerate(keys) if c not in (generation, replicate) and key not in bookkeeping]
+    trees = [column for column in candidates if has_trees and sample[0][column : column + 1] == [TREE_CELL]]
+    text = {column for column in candidates if _is_text([cells[column : column + 1] for cells in sample], numbers)}
+    names = _distinct([reading.decode(name) for name in names], reading, header_line)
+    if skipped := sorted(text - set(trees[:1])):
+        reading.warn(f"skipped what is text and not numbers: {listing(names[column] for column in skipped)}")
+    quantities = [column for column in candidates if column not in text]
+    if not quantities and not trees:
+        raise reading.error("no column holds numbers to analyse", header_line, "Give a trace or a sample of trees.")
+    tree = trees[0] if trees else None
+    return Layout(header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector)
+
+
+def _header(reading: Reading, above: Sequence[Line], first_row_line: int, first_row: str) -> Line:
+    separator = _separator(first_row)
+    width = len(without_trailing_blanks(split_cells(first_row, separator)))
+    for number, line in reversed(above):
+        if not is_comment(line):
+            return number, line
+        if line.startswith("#"):
+            cells = without_trailing_blanks(split_cells(line[1:].strip(), separator))
+            known = cells and cells[0].lower() in (*_GENERATION_NAMES, *_PHYLOBAYES_BOOKKEEPING)
+            if len(cells) == width and (known or (separator == "\t" and width > 1)):
+                return number, line[1:].strip()
+    raise reading.error(
+        "the samples start with no header line above them", first_row_line, "Put the column names back."
+    )
+
+
+def _has_row_names(names: list[str], sample: list[list[str]]) -> bool:
+    """Whether R wrote the table with its row numbers, for which it writes no name."""
+    widths = {len(cells) for cells in sample}
+    return widths == {len(names) + 1} and all(cells[0] == str(row) for row, cells in enumerate(sample, 1))
+
+
+def _check_width(reading: Reading, line: int, names: int, widths: list[int], may_be_ragged: bool) -> None:
+    if names in widths or (may_be_ragged and len(set(widths)) > 1):
+        return
+    values = Counter(widths).most_common(1)[0][0]
+    raise reading.error(
+        f"the header has {names} names but the rows have {values} values, so they cannot be matched",
+        line,
+        "Mend the header.",
+    )
+
+
+def _is_text(cells: list[list[str]], numbers: Numbers) -> bool:
+    if all(numbers.read(cell[0]) is not None for cell in cells[:8] if cell) and cells[0] and is_number(cells[0][0]):
+        cells = cells[:: max(1, len(cells) // 16)]  # the usual case, in which a few cells settle it
+    given = [cell[0] for cell in cells if cell and cell[0].lower() not in MISSING]
+    words = sum(numbers.read(cell) is None for cell in given)
+    return 2 * words >= len(given) > 0
+
+
+def _distinct(names: list[str], reading: Reading, line: int) -> list[str]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 or not name else f"{name}#{seen[name]}")
+    if repeated := [name for name, times in seen.items() if times > 1 and name]:
+        reading.warn(f"columns share a name, so the later ones get #2 and so on: {listing(repeated)}", line)
+    return distinct

@@ -1,0 +1,283 @@
+"""Traces: tables with one row per sample, and in RevBayes files a column of trees."""
+
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.errors import counted, excerpt
+from phylomc.formats.text.cells import split_cells, whole_number, without_trailing_blanks
+from phylomc.formats.text.records import Reading, find_runs
+from phylomc.formats.traces import layout as trace_layout
+from phylomc.formats.traces.layout import Layout, Line, is_blank, is_comment, without_trees
+from phylomc.model.arrays import Floats, Ints
+from phylomc.model.trace import Trace
+
+if TYPE_CHECKING:
+    from phylomc.formats.trees.samples import TreeCollector
+    from phylomc.formats.trees.table_trees import TreeColumn
+
+LineBatch = tuple[int, list[str], bool]
+_MOST_LINES_ABOVE = 1_000_000
+# By this many values NumPy's parser has taken longer than Numba takes to load, and ours is several times as fast.
+_COMPILED_FROM_VALUES = 2**22
+_TRAILING_BLANKS = " \t,;"
+
+
+def read_trace_file(reading: Reading, batches: Iterator[LineBatch]) -> tuple[list[Trace], "TreeCollector | None"]:
+    """One trace per run in the file, and its trees if it has a column of them."""
+    layout, batches = _find_start(reading, batches)
+    rows = _Rows(reading, layout)
+    for batch in batches:
+        rows.add(*batch)
+    return rows.finish()
+
+
+def _find_start(reading: Reading, batches: Iterator[LineBatch]) -> tuple[Layout, Iterator[LineBatch]]:
+    """The layout, and the lines from the first sample on."""
+    above: deque[Line] = deque(maxlen=50)
+    rows: list[Line] = []
+    held = []
+    for first, lines, ended in batches:
+        start = 0
+        for index, line in enumerate(lines):
+            if len(rows) == trace_layout.SAMPLE_ROWS:
+                break
+            if trace_layout.starts_samples(line):
+                start = start if rows else index
+                rows.append((first + index, line))
+            elif not rows and not is_blank(line):
+                above.append((first + index, line))
+        if rows:
+            held.append((first + start, lines[start:], ended))
+        if len(rows) == trace_layout.SAMPLE_ROWS or len(held) > 16 or first > _MOST_LINES_ABOVE:
+            break
+    if not rows:
+        cause = "the file has no samples" if above else "the file is empty"
+        raise reading.error(cause, remedy="Give a trace or a sample of trees that a run has written to.")
+    # What stands between the last sure header and the first good row is a broken row, and not another header.
+    header = max((at for at, (_, line) in enumerate(above) if trace_layout.names_generations(line)), default=len(above))
+    between = [(number, [line], True) for number, line in list(above)[header + 1 :]]
+    layout = trace_layout.find_layout(reading, list(above)[: header + 1], rows)
+    return layout, itertools.chain(between, held, batches)
+
+
+class _Rows:
+    """Collects the rows of a trace. A faulty row is judged only when it is known whether anything follows it."""
+
+    def __init__(self, reading: Reading, layout: Layout) -> None:
+        self._reading, self._layout = reading, layout
+        self._width = len(layout.names)
+        self._counters = [column for column in (layout.generation, layout.replicate) if column is not None]
+        self._wanted = self._counters + layout.quantities
+        self._order: list[int] | None = None
+        self._all_numbers = len(self._wanted) == self._width
+        self._blocks: list[Floats] = []
+        self._lines: list[Ints] = []
+        self._count = 0
+        self._fault: tuple[str, int] | None = None
+        self._ragged: list[tuple[int, int]] = []
+        self._recent: deque[str] = deque(maxlen=20)
+        self._trees: TreeColumn | None = None
+        if layout.tree is not None:
+            from phylomc.formats.trees import table_trees
+
+            self._trees = table_trees.TreeColumn(reading)
+
+    def add(self, first: int, lines: list[str], ended: bool) -> None:
+        if not ended and self._is_cut_in_a_number(lines[0]):
+            self._hold_fault("the row is cut off", first)
+            return
+        block = self._read_at_once(lines) if self._all_numbers and self._order is None else None
+        if block is None:
+            block, numbers = self._read_one_by_one(first, lines)
+        else:
+            self._raise_held_fault()
+            numbers = np.arange(first, first + len(lines))
+        self._recent.extend(line for line in lines[-20:] if not is_blank(line) and not is_comment(line))
+        self._blocks.append(block)
+        self._lines.append(numbers)
+        self._count += len(block)
+        limits.check_memory(24 * self._count * len(self._wanted), "the trace", "Thin it first.", self._reading.path)
+
+    def _read_at_once(self, lines: list[str]) -> Floats | None:
+        """The rows in one step, or None if any of them needs a closer look."""
+        lines = [line.rstrip(_TRAILING_BLANKS) for line in lines]
+        if not all(lines):
+            return None
+        if self._layout.numbers.mark == ",":
+            if any("." in line for line in lines):
+                return None
+            lines = [line.replace(",", ".") for line in lines]
+        block = self._numbers_in(lines)
+        if block is None or block.shape != (len(lines), self._width):
+            return None
+        counters = block[:, self._counters]
+        if not (np.abs(counters) < 2**62).all() or (counters % 1).any() or self._has_grouped_counter(lines[-1]):
+            return None
+        return block[:, self._wanted]
+
+    def _numbers_in(self, lines: list[str]) -> Floats | None:
+        if self._count * self._width >= _COMPILED_FROM_VALUES:
+            from phylomc.formats.text.numerals import fill_rows
+
+            text = "\n".join([*lines, ""]).encode("utf-8", "surrogateescape")
+            block = np.empty((len(lines), self._width))
+            if fill_rows(np.frombuffer(text, np.uint8), ord(self._layout.separator or " "), block):
+                return block
+        try:
+            return np.loadtxt(lines, delimiter=self._layout.separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
+
+    def _has_grouped_counter(self, line: str) -> bool:
+        cells = line.split(self._layout.separator)
+        return any(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cells[column].strip()) for column in self._counters)
+
+    def _read_one_by_one(self, first: int, lines: list[str]) -> tuple[Floats, Ints]:
+        rows, numbers, trees = [], [], []
+        for number, line in enumerate(lines, first):
+            if is_blank(line) or is_comment(line) or line.strip().lower() == "end;":
+                continue
+            text, found = without_trees(line) if self._trees else (line, [])
+            cells = without_trailing_blanks(split_cells(text, self._layout.separator), self._width)
+            row = self._read_row(cells, number)
+            if self._trees and not isinstance(row, str) and not (found and found[0].endswith(";")):
+                row = "the row has no complete tree"
+            if not isinstance(row, str):
+                self._raise_held_fault()
+                rows.append(row)
+                numbers.append(number)
+                trees += found[:1]
+            elif not self._take_as_header(cells, number):
+                self._hold_fault(row, number)
+        if self._trees:
+            self._trees.add(trees, numbers)
+        return np.array(rows, float).reshape(len(rows), len(self._wanted)), np.array(numbers, np.int64)
+
+    def _read_row(self, cells: list[str], line: int) -> list[float] | str:
+        """The wanted values of a row, or what is wrong with it."""
+        layout, width = self._layout, len(cells)
+        if width != self._width:
+            if layout.first_vector is None or width < layout.first_vector:
+                return self._wrong_width(width)
+            cells = cells[: layout.first_vector] + [""] * (self._width - layout.first_vector)
+        elif self._order is not None:
+            cells = [cells[column] for column in self._order]
+        row = [whole_number(cells[column]) for column in self._counters]
+        row += [layout.numbers.read(cells[column]) for column in layout.quantities]
+        if None in row:
+            column = self._wanted[row.index(None)]
+            kind = "whole number" if column in self._counters else "number"
+            return f"{excerpt(self._reading.decode(cells[column]))!r} in column {layout.names[column]} is not a {kind}"
+        if width != self._width:
+            self._ragged.append((line, width))
+        return row  # type: ignore[return-value]
+
+    def _wrong_width(self, width: int) -> str:
+        return f"the row has {counted(width, 'value')} where the header has {self._width} names"
+
+    def _take_as_header(self, cells: list[str], line: int) -> bool:
+        """Whether this is the header again, as after a resumed or joined run. Its columns may be in another order."""
+        names = [self._reading.decode(cell).lstrip("\ufeff") for cell in without_trailing_blanks(cells)]
+        known = [re.sub(r"#\d+$", "", name) for name in self._layout.names]
+        if names == known:
+            self._order = None
+        elif sorted(names) == sorted(set(known)):
+            self._order = [names.index(name) for name in known]
+            self._reading.header_changes(line)
+        elif self._layout.generation is not None and known[self._layout.generation] in names:
+            raise self._reading.error("a second header has other columns than the first", line, "Split the file here.")
+        else:
+            return False
+        return True
+
+    def _is_cut_in_a_number(self, line: str) -> bool:
+        """Whether a last line with no line end stops short of the form that the rows before it all end in."""
+
+        def ending(text: str) -> str:
+            last = re.split(r"[\t ;]" if self._layout.separator != "," else ",", text[-40:].rstrip(_TRAILING_BLANKS))[
+                -1
+            ]
+            return re.sub(r"\d", "0", re.sub(r"^[-+]?\d*", "", last)).replace("+", "-")
+
+        forms = {ending(row) for row in self._recent}
+        if self._trees or len(self._recent) < 5 or is_blank(line) or is_comment(line):
+            return False
+        if line[-1] in _TRAILING_BLANKS:
+            return len(without_trailing_blanks(split_cells(line, self._layout.separator))) < self._width
+        return len(forms) == 1 and (form := forms.pop()) != ending(line) and form.startswith(ending(line))
+
+    def _hold_fault(self, cause: str, line: int) -> None:
+        self._raise_held_fault()
+        self._fault = cause, line
+
+    def _raise_held_fault(self) -> None:
+        if self._fault:
+            fault, self._fault = self._fault, None
+            self._reading.broken(*fault)
+
+    def finish(self) -> tuple[list[Trace], "TreeCollector | None"]:
+        reading, layout = self._reading, self._layout
+        if self._fault:
+            reading.incomplete(self._fault[1])
+        if not self._count:
+            raise reading.error("the file has no samples", remedy="Wait until the run has written some.")
+        lines = np.concatenate(self._lines)
+        values: Floats = np.empty((len(self._wanted), self._count))
+        stop = self._count
+        while self._blocks:
+            block = self._blocks.pop()
+            values[:, stop - len(block) : stop] = block.T
+            stop -= len(block)
+        quantities = layout.quantities
+        if len(self._ragged) == 1:
+            values, lines = self._without_lone_ragged_row(values, lines)
+        elif self._ragged:
+            quantities = self._columns_before_vectors()
+
+        counters = iter(values[: len(self._counters)].astype(np.int64))
+        generations = None if layout.generation is None else next(counters)
+        replicates = None if layout.replicate is None else next(counters)
+        runs = find_runs(reading, len(lines), generations, replicates)
+        names = tuple(layout.names[column] for column in quantities)
+        values = values[len(self._counters) :][: len(names)]
+        origin = reading.origin_of_lines(lines)
+        traces = [
+            Trace(
+                reading.path,
+                names,
+                values[:, run.records],
+                run.generations,
+                run.numbered,
+                origin and origin.take(run.records),
+            )
+            for run in runs
+        ]
+        return traces if names else [], self._trees.finish(runs, lines) if self._trees else None
+
+    def _without_lone_ragged_row(self, values: Floats, lines: Ints) -> tuple[Floats, Ints]:
+        """One row of another width is damage, not a vector that changes length."""
+        line, width = self._ragged[0]
+        if line == lines[-1] and not self._fault:
+            self._reading.incomplete(line)
+        else:
+            self._reading.broken(self._wrong_width(width), line)
+        if len(lines) == 1:
+            raise self._reading.error("the file has no samples")
+        return values[:, lines != line], lines[lines != line]
+
+    def _columns_before_vectors(self) -> list[int]:
+        first_vector = self._layout.first_vector or 0
+        kept = [column for column in self._layout.quantities if column < first_vector]
+        message = (
+            f"the rows are ragged, as a vector changes length, so columns from {self._layout.names[first_vector]} on"
+        )
+        if not kept and not self._trees:
+            raise self._reading.error(f"{message} cannot be read, and no others are there", self._ragged[0][0])
+        self._reading.warn(f"{message} were skipped", self._ragged[0][0])
+        return kept

@@ -1,0 +1,223 @@
+"""Samples of trees: the tips of every tree are checked, and the trees are kept as groups of taxa."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NoReturn
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.errors import listing
+from phylomc.formats.text.records import Reading, Run, find_runs
+from phylomc.formats.trees import nexus, tokenizer
+from phylomc.formats.trees.branch_rates import apply_branch_rates
+from phylomc.formats.trees.stream import TreeBatch, TreeStream
+from phylomc.model.arrays import Ints
+from phylomc.model.forest import Forest, NodeBlock
+from phylomc.model.origin import Origin
+from phylomc.model.tree import Tree
+from phylomc.model.tree_sample import TreeSample
+
+_TREES_TO_JUDGE_ROOTING = 20
+_COMMENT = re.compile(rb"\[[^\[\]]*\]")
+_DECIMAL_COMMA = re.compile(rb":\s*-?\d+,\d+(?:[eE][-+]?\d+)?\s*[,);]")
+_DECIMAL_POINT = re.compile(rb":\s*-?\d*\.\d")
+
+
+class TreeCollector:
+    """Takes a file's trees batch by batch, and makes samples of them once taxa and rooting are settled."""
+
+    def __init__(self, reading: Reading, stream: TreeStream, in_table: bool = False) -> None:
+        self.reading = reading
+        self.count = 0
+        self.runs: list[Run] = []
+        self.origin: Origin | None = None
+        self._statements, self._in_table = stream.statements, in_table
+        self._forest = Forest(reading.options.lengths)
+        self._taxon_of_name: dict[str, int] = {}
+        self._taxon_of_hash: dict[int, int] = {}
+        self._labels_version = -1
+        self._occurrences = np.zeros(0, np.int64)
+        self._first_heading, self._first_line, self._first_tips = b"", 0, 0
+        self._has_branch_rates = False
+        self._shapes: list[Tree] = []
+        self._weights: list[float] | None = None
+
+    @property
+    def taxa(self) -> set[str]:
+        """The taxa that every tree has."""
+        return {name for name, seen in zip(self._forest.taxa, self._occurrences, strict=True) if seen == self.count}
+
+    @property
+    def all_taxa(self) -> list[str]:
+        return self._forest.taxa
+
+    def add(self, batch: TreeBatch) -> None:
+        if not self.count:
+            self._look_at_first(batch)
+        taxon = self._taxa_of_nodes(batch)
+        self._check_tips(batch, taxon)
+        for tree in range(min(len(batch), _TREES_TO_JUDGE_ROOTING - len(self._shapes))):
+            self._shapes.append(batch.shape(tree))
+        if self._weights is not None:
+            self._weights.extend(nexus.weight_in(batch.heading(tree)) or 0.0 for tree in range(len(batch)))
+        if self.reading.options.substitutions:
+            self._has_branch_rates |= apply_branch_rates(self.reading, batch)
+        self._forest.add(NodeBlock(batch.offsets, batch.parent, taxon, batch.length))
+        self.count += len(batch)
+        limits.check_memory(3 * self._forest.bytes_held, "the trees", "Thin the file first.", self.reading.path)
+
+    def _look_at_first(self, batch: TreeBatch) -> None:
+        self._first_heading, self._first_line = batch.heading(0), batch.line(0)
+        self._first_tips = int(np.count_nonzero(batch.label_hash[batch.nodes(0)]))
+        refuse_decimal_commas(self.reading, batch, 0)
+        weight = nexus.weight_in(self._first_heading)
+        if weight is not None and (weight != 1 or b"[p =" in self._first_heading):
+            if not self.reading.options.weighted:
+                raise self.reading.error(
+                    "the trees carry weights, so this is a summary and not a chain",
+                    self._first_line,
+                    "Give the sampled trees (.t or .trees).",
+                )
+            self._weights = []
+
+    def _taxa_of_nodes(self, batch: TreeBatch) -> Ints:
+        if self._labels_version != self._statements.version:
+            self._labels_version, self._taxon_of_hash = self._statements.version, {}
+            self._fill_slots()
+        taxon = np.empty(len(batch.parent), np.int32)
+        if tokenizer.find_taxa(batch.label_hash, self._slot_hash, self._slot_taxon, taxon):
+            unknown = np.flatnonzero(taxon == -2)
+            for node in np.sort(unknown[np.unique(batch.label_hash[unknown], return_index=True)[1]]).tolist():
+                self._learn_label(batch, node)
+            self._fill_slots()
+            tokenizer.find_taxa(batch.label_hash, self._slot_hash, self._slot_taxon, taxon)
+        return taxon
+
+    def _learn_label(self, batch: TreeBatch, node: int) -> None:
+        name = self._statements.taxon(batch.label_of(node))
+        if not name or len(self._taxon_of_name) >= limits.MAX_TAXA:
+            cause = f"there are more taxa than the limit of {limits.MAX_TAXA:,}" if name else "a tip has no name"
+            raise self.reading.error(cause, batch.line_at(int(batch.label[node, 0])))
+        if name not in self._taxon_of_name:
+            self._taxon_of_name[name] = len(self._forest.taxa)
+            self._forest.taxa.append(name)
+        self._taxon_of_hash[int(batch.label_hash[node])] = self._taxon_of_name[name]
+
+    def _fill_slots(self) -> None:
+        size = 1 << (8 * len(self._taxon_of_hash)).bit_length()
+        self._slot_hash, self._slot_taxon = np.zeros(size, np.uint64), np.zeros(size, np.int32)
+        for hashed, taxon in self._taxon_of_hash.items():
+            slot = (hashed >> 1) % size
+            while self._slot_hash[slot]:
+                slot = (slot + 1) % size
+            self._slot_hash[slot], self._slot_taxon[slot] = hashed, taxon
+
+    def _check_tips(self, batch: TreeBatch, taxon: Ints) -> None:
+        known = len(self._forest.taxa)
+        if len(self._occurrences) < known:
+            self._occurrences = np.pad(self._occurrences, (0, known - len(self._occurrences)))
+        expected = 0 if self.reading.options.shared_taxa else self._first_tips
+        odd = tokenizer.first_odd_tree(batch.offsets, taxon, expected, np.full(known, -1), self._occurrences)
+        if odd >= 0:
+            self._refuse_tips(batch, odd, taxon[batch.nodes(odd)])
+
+    def _refuse_tips(self, batch: TreeBatch, tree: int, taxon: Ints) -> NoReturn:
+        refuse_decimal_commas(self.reading, batch, tree)
+        names, line = self._forest.taxa, batch.line(tree)
+        found = Counter(taxon[taxon >= 0].tolist())
+        missing = [names[index] for index in range(min(self._first_tips, len(names))) if index not in found]
+        extra = [names[index] for index in found if index >= self._first_tips]
+        if repeated := [names[index] for index, times in found.items() if times > 1]:
+            raise self.reading.error(f"the tree has {listing(repeated)} more than once", line, "Mend or remove it.")
+        faults = [f"{verb} {listing(taxa)}" for verb, taxa in (("lacks", missing), ("has", extra)) if taxa]
+        raise self.reading.error(
+            f"the tree {' and '.join(faults)}, unlike the first tree (line {self._first_line})",
+            line,
+            "With --shared-taxa the trees are pruned to the taxa that all of them have.",
+        )
+
+    def rooted_by_default(self) -> bool:
+        """Whether the program that wrote these trees means their roots."""
+        heading = self._first_heading.lower()
+        if b"[&r]" in heading or b"[&u]" in heading or heading.startswith(b"utree"):
+            return b"[&r]" in heading
+        if re.match(rb"tree\s+(?:state|gen|rep)[._]\d", heading):
+            return b"state_" in heading
+        forked = any(np.count_nonzero(tree.parent == len(tree) - 1) <= 2 for tree in self._shapes)
+        if self._in_table or re.match(rb"tree\s+TREE_\d", self._first_heading):
+            return forked
+        return forked and all(_is_ultrametric(tree) for tree in self._shapes)
+
+    def samples(self, taxa: Sequence[str], rooted: bool | None) -> list[TreeSample]:
+        """One sample per run, on these sorted taxa. Can be called once."""
+        table, rows, nodes = self._forest.resolve(taxa, self.rooted_by_default() if rooted is None else rooted)
+        return [
+            TreeSample(
+                self.reading.path,
+                table,
+                rows.take(run.records),
+                run.generations,
+                run.numbered,
+                None if nodes is None else nodes.take(run.records),
+                None if self._weights is None else np.array(self._weights)[run.records],
+                self.origin and self.origin.take(run.records),
+                self._has_branch_rates,
+            )
+            for run in self.runs
+        ]
+
+
+def _is_ultrametric(tree: Tree) -> bool:
+    depth = tree.depth[tree.tips]
+    return bool(depth.max() > 0 and np.ptp(depth) <= 1e-3 * depth.max())
+
+
+def refuse_decimal_commas(reading: Reading, batch: TreeBatch, tree: int) -> None:
+    text = _COMMENT.sub(b"", batch.newick(tree))
+    if (found := _DECIMAL_COMMA.search(text)) and not _DECIMAL_POINT.search(text):
+        raise reading.error(
+            f"branch lengths have decimal commas ({found[0][1:-1].decode()[:30]}), which Newick reads as tips",
+            batch.line(tree),
+            "Write the trees with decimal points; for Java programs, set -Duser.language=en.",
+        )
+
+
+def _plain_generations(batch: TreeBatch) -> Ints:
+    """The generations of the trees that are named like the batch's first, and −1 for the others."""
+    generations = np.full(len(batch), -1)
+    if prefix := nexus.before_generation(batch.heading(0)):
+        text, start = np.frombuffer(batch.data, np.uint8), np.frombuffer(prefix, np.uint8)
+        tokenizer.number_headings(text, batch.starts.copy(), batch.openings.copy(), start, generations)
+    return generations
+
+
+def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) -> TreeCollector:
+    stream = TreeStream(reading, is_nexus)
+    collector = TreeCollector(reading, stream)
+    found: list[Ints] = []
+    cut_off, places, labels_version = [], [], 0
+    for batch in stream.of_file(blocks):
+        found.append(_plain_generations(batch))
+        for tree in np.flatnonzero(found[-1] < 0).tolist() if is_nexus else ():
+            generation = nexus.generation_in(heading := batch.heading(tree))
+            found[-1][tree] = -1 if generation is None else generation
+            if (generation is None or b"\n" in heading) and nexus.is_cut_off(heading):
+                reading.broken("a tree is cut off in its name, and another follows", batch.line(tree))
+                cut_off.append(collector.count + tree)
+        if reading.transcript:
+            if collector.count and stream.statements.version != labels_version:
+                reading.header_changes(batch.line(0))
+            labels_version = stream.statements.version
+            places.append(stream.offset + np.column_stack([batch.starts, batch.ends]))
+        collector.add(batch)
+    records = np.delete(np.arange(collector.count), cut_off)
+    if not len(records):
+        raise reading.error("the file has no complete tree", remedy="Give the sampled trees (.t or .trees).")
+    generations = np.concatenate(found)[records]
+    runs = find_runs(reading, len(records), None if generations.min() < 0 else generations)
+    collector.runs = [run.within(records) for run in runs] if cut_off else runs
+    if reading.transcript:
+        collector.origin = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
+    return collector

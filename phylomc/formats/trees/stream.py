@@ -1,0 +1,203 @@
+"""Drives the tokenizer over the blocks of a file, and deals with what stops it."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.errors import excerpt
+from phylomc.formats.text.records import Reading
+from phylomc.formats.text.source import check_record_size
+from phylomc.formats.trees import nexus, tokenizer
+from phylomc.model.arrays import Floats, Ints, Words
+from phylomc.model.tree import Tree
+
+_CAUSES = {
+    tokenizer.BAD_START: "a tree should start with '('",
+    tokenizer.BAD_LENGTH: "a branch length is not a number",
+    tokenizer.OPEN_QUOTE: "a quote is not closed",
+    tokenizer.UNBALANCED: "the parentheses do not match",
+    tokenizer.UNEXPECTED: "a comma, a parenthesis or the closing semicolon is missing",
+}
+_NEXT_NEXUS_RECORD = re.compile(rb"\n(?=[ \t]*(?:u?tree\s|end\s*;|#nexus))", re.I)
+_NEXT_NEWICK_RECORD = re.compile(rb"\n(?=(?:\[[^\]\n]{0,200}\]|[ \t])*\()")
+_END_OF_RECORD = re.compile(rb";(?=[ \t]*(?:\n|u?tree\s|\())", re.I)
+
+
+@dataclass(frozen=True)
+class TreeBatch:
+    """Some trees and the text that they came from. The arrays are overwritten by the next batch."""
+
+    data: bytes
+    line_at: Callable[[int], int]
+    starts: Ints
+    openings: Ints
+    ends: Ints
+    offsets: Ints
+    parent: Ints
+    label: Ints
+    label_hash: Words
+    length: Floats
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def heading(self, tree: int) -> bytes:
+        return self.data[self.starts[tree] : self.openings[tree]]
+
+    def newick(self, tree: int) -> bytes:
+        return self.data[self.openings[tree] : self.ends[tree]]
+
+    def line(self, tree: int) -> int:
+        heading = self.heading(tree)
+        return self.line_at(int(self.starts[tree]) + len(heading) - len(heading.lstrip()))
+
+    def label_of(self, node: int) -> bytes:
+        return self.data[self.label[node, 0] : self.label[node, 1]]
+
+    def nodes(self, tree: int) -> slice:
+        return slice(int(self.offsets[tree]), int(self.offsets[tree + 1]))
+
+    def shape(self, tree: int) -> Tree:
+        """One tree without its names."""
+        nodes = self.nodes(tree)
+        return Tree(self.parent[nodes].copy(), self.length[nodes].copy(), ("",) * (nodes.stop - nodes.start))
+
+
+class TreeStream:
+    """Turns the text of NEXUS or Newick into batches of trees."""
+
+    def __init__(self, reading: Reading, is_nexus: bool) -> None:
+        self.statements = nexus.Statements(reading)
+        self._reading, self._is_nexus = reading, is_nexus
+        self.offset = 0  # of the text being scanned, within the file
+        self._found_tree = False
+        self._allocate(2**16)
+
+    def _allocate(self, nodes: int) -> None:
+        self._records = np.empty((nodes // 4, 4), np.int64)
+        self._parent, self._label = np.empty(nodes, np.int32), np.empty((nodes, 2), np.int32)
+        self._label_hash, self._length = np.empty(nodes, np.uint64), np.empty(nodes)
+        self._stack = np.empty((2, nodes), np.int32)
+
+    def of_file(self, blocks: Iterable[bytes]) -> Iterator[TreeBatch]:
+        held: list[bytes] = []
+        line, held_bytes, wanted = 1, 0, 0
+        for block in blocks:
+            held.append(block)
+            held_bytes += len(block)
+            if held_bytes < wanted:
+                continue
+            data = b"".join(held)
+            line_at = _LineCounter(data, line)
+            self._unread = 0
+            yield from self._scan(data, line_at, final=False)
+            line, held = line_at(self._unread), [data[self._unread :]]
+            self.offset += self._unread
+            held_bytes = len(held[0])
+            check_record_size(held_bytes, self._reading.path, line)
+            # A record longer than a block is scanned again only when the text has doubled, so the cost stays linear.
+            wanted = min(2 * held_bytes, limits.MAX_RECORD_BYTES + 1)
+        data = b"".join(held)
+        yield from self.of_text(data, _LineCounter(data, line))
+
+    def of_text(self, data: bytes, line_at: Callable[[int], int]) -> Iterator[TreeBatch]:
+        """The trees of a text that nothing follows."""
+        self._unread = 0
+        return self._scan(data, line_at, final=True)
+
+    def _scan(self, data: bytes, line_at: Callable[[int], int], final: bool) -> Iterator[TreeBatch]:
+        while True:
+            outcome, count, self._unread, start, stop = tokenizer.scan(
+                np.frombuffer(data, np.uint8), self._unread, self._is_nexus,
+                self._records, self._parent, self._label, self._label_hash, self._length, self._stack,
+            )  # fmt: skip
+            if count:
+                self._found_tree = True
+                yield self._batch(data, line_at, count)
+            if outcome == tokenizer.FULL:
+                if not count:
+                    self._grow(line_at(start))
+            elif outcome == tokenizer.STATEMENT:
+                self.statements.read(data[start:stop], line_at(start))
+                self._unread = stop
+            elif outcome == tokenizer.NEEDS_DATA and not final:
+                return
+            elif outcome == tokenizer.NEEDS_DATA and self._lacks_only_semicolon(data, start):
+                data += b";"
+            elif outcome == tokenizer.NEEDS_DATA:
+                if not self._skip_unclosed(data, line_at, start):
+                    return
+            elif not self._skip_broken(data, line_at, _CAUSES[outcome], start, stop, final):
+                return
+
+    def _batch(self, data: bytes, line_at: Callable[[int], int], count: int) -> TreeBatch:
+        starts, openings, ends, node_ends = self._records[:count].T
+        used = slice(0, node_ends[-1])
+        arrays = self._parent[used], self._label[used], self._label_hash[used], self._length[used]
+        return TreeBatch(data, line_at, starts, openings, ends, np.append(0, node_ends), *arrays)
+
+    def _grow(self, line: int) -> None:
+        if len(self._parent) >= 4 * limits.MAX_TAXA:
+            raise self._reading.error(f"the tree is larger than the limit of {limits.MAX_TAXA:,} taxa", line)
+        self._allocate(4 * len(self._parent))
+
+    def _lacks_only_semicolon(self, data: bytes, start: int) -> bool:
+        """Whether this is a file's only tree, whole but for its semicolon, as people often type one."""
+        whole = data.count(b"(", start) == data.count(b")", start) > 0
+        return whole and not self._found_tree and data.find(b";", start) < 0
+
+    def _skip_unclosed(self, data: bytes, line_at: Callable[[int], int], start: int) -> bool:
+        """Deal with text that runs to the end of the file. Returns whether there is more to read after it."""
+        if start >= len(data):
+            rest = data[self._unread :]
+            if rest.count(b"[") <= rest.count(b"]"):
+                return False
+            start = data.index(b"[", self._unread)
+        following = self._next_record(data, start)
+        if following is not None and data.find(b";", following) >= 0 and data[following:].strip().lower() != b"end;":
+            self._reading.broken("a comment or the tree is not closed", line_at(start))
+            self._unread = following
+            return True
+        if data[start:].strip().lower() not in (b"end", b"#nexus"):
+            self._reading.incomplete(line_at(start))
+        return False
+
+    def _skip_broken(
+        self, data: bytes, line_at: Callable[[int], int], cause: str, start: int, stop: int, final: bool
+    ) -> bool:
+        """Refuse or skip the record at `start`, which goes wrong at `stop`. Returns whether the scan can go on."""
+        closing = _END_OF_RECORD.search(data, stop)
+        ends = [end for end in (self._next_record(data, start), closing and closing.end()) if end]
+        if not ends and not final:
+            return False
+        self._unread = min(ends, default=len(data))
+        rest = data[self._unread : self._unread + 4096].strip().lower()
+        if data.find(b";", stop, self._unread) < 0 and rest in (b"", b"end;"):
+            if final:
+                self._reading.incomplete(line_at(start))
+            else:
+                self._unread = start
+            return final
+        near = excerpt(data[max(start, stop - 20) : stop + 12].decode("utf-8", "replace"))
+        self._reading.broken(f"{cause} near {near!r}", line_at(start))
+        return True
+
+    def _next_record(self, data: bytes, start: int) -> int | None:
+        found = (_NEXT_NEXUS_RECORD if self._is_nexus else _NEXT_NEWICK_RECORD).search(data, start)
+        return found.end() if found else None
+
+
+class _LineCounter:
+    """The line of a place in a text. Counting starts from the place last asked for, so a pass costs one reading."""
+
+    def __init__(self, data: bytes, first_line: int) -> None:
+        self._bytes, self._place, self._line = np.frombuffer(data, np.uint8), 0, first_line
+
+    def __call__(self, place: int) -> int:
+        between = int(np.count_nonzero(self._bytes[min(place, self._place) : max(place, self._place)] == ord("\n")))
+        self._line += between if place > self._place else -between
+        self._place = place
+        return self._line

@@ -1,0 +1,273 @@
+"""The compiled Newick tokenizer. It reads whole records from a block of bytes, with no recursion and no allocation.
+
+Compiled loops do not check indices, so `data` is read only through `byte_at`, which does.
+"""
+
+import numpy as np
+
+from phylomc.formats.text.numerals import byte_at, is_digit, number_at
+from phylomc.jit import inline, kernel
+from phylomc.model.arrays import Bytes, Floats, Ints, Words
+
+# Why a scan stopped.
+NEEDS_DATA, FULL, STATEMENT, BAD_START, BAD_LENGTH, OPEN_QUOTE, UNBALANCED, UNEXPECTED = range(8)
+_DONE = -1
+
+_NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _OPEN, _CLOSE, _COMMA = b"\n \"&'(),"
+_ZERO, _COLON, _SEMICOLON, _EQUALS, _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE = b"0:;=[]{"
+_E, _R, _T, _U = b"ertu"
+_LOWER_CASE = 32
+_ENDS_LABEL = np.zeros(256, np.bool_)
+_ENDS_LABEL[[*range(32), *b"(),:;[]"]] = True
+_FNV_START, _FNV_PRIME = np.uint64(0xCBF29CE484222325), np.uint64(0x100000001B3)
+
+
+@inline
+def _after_comment(data: Bytes, at: int) -> int:
+    """The place after the comment that opens at `at`, or the end of the data."""
+    end = len(data)
+    annotation = at + 1 < end and byte_at(data, at + 1) == _AMPERSAND
+    depth = 0
+    while at < end:
+        byte = byte_at(data, at)
+        if byte == _OPEN_COMMENT:
+            depth += 1
+        elif byte == _CLOSE_COMMENT:
+            depth -= 1
+            if depth == 0:
+                return at + 1
+        elif byte == _DOUBLE_QUOTE and annotation:
+            before = byte_at(data, at - 1)
+            if before == _EQUALS or before == _COMMA or before == _OPEN_BRACE:
+                at += 1
+                while at < end and byte_at(data, at) != _DOUBLE_QUOTE and byte_at(data, at) != _NEWLINE:
+                    at += 1
+        at += 1
+    return end
+
+
+@inline
+def _after_blanks(data: Bytes, at: int) -> int:
+    while True:
+        byte = byte_at(data, at)
+        if byte == _OPEN_COMMENT:
+            at = _after_comment(data, at)
+        elif byte > _SPACE or not byte:
+            return at
+        else:
+            at += 1
+
+
+@inline
+def _after_quoted(data: Bytes, at: int) -> int:
+    """The place after the label whose quote opens at `at`; −1 if its line ends first."""
+    quote = byte_at(data, at)
+    at += 1
+    while at < len(data):
+        if byte_at(data, at) == _NEWLINE:
+            return -1
+        if byte_at(data, at) == quote:
+            if at + 1 == len(data) or byte_at(data, at + 1) != quote:
+                return at + 1
+            at += 1
+        at += 1
+    return len(data)
+
+
+@inline
+def _is_tree_keyword(data: Bytes, at: int) -> bool:
+    if byte_at(data, at) | _LOWER_CASE == _U:
+        at += 1
+    return bool(
+        at + 4 < len(data)
+        and byte_at(data, at) | _LOWER_CASE == _T
+        and byte_at(data, at + 1) | _LOWER_CASE == _R
+        and byte_at(data, at + 2) | _LOWER_CASE == _E
+        and byte_at(data, at + 3) | _LOWER_CASE == _E
+        and (
+            byte_at(data, at + 4) <= _SPACE
+            or byte_at(data, at + 4) == _OPEN_COMMENT
+            or byte_at(data, at + 4) == _EQUALS
+        )
+    )
+
+
+@inline
+def _find(data: Bytes, at: int, wanted: int) -> int:
+    """The next `wanted` byte or semicolon outside comments and quotes, or the end of the data."""
+    starts_word = True
+    while at < len(data) and byte_at(data, at) != wanted and byte_at(data, at) != _SEMICOLON:
+        byte = byte_at(data, at)
+        after = at + 1
+        if byte == _OPEN_COMMENT:
+            after = _after_comment(data, at)
+        elif starts_word and (byte == _QUOTE or byte == _DOUBLE_QUOTE):
+            after = max(after, _after_quoted(data, at))
+        starts_word = byte <= _SPACE or byte == _COMMA or byte == _EQUALS or byte == _OPEN_COMMENT
+        at = after
+    return at
+
+
+@inline
+def _tree(
+    data: Bytes, at: int, first: int, parent: Ints, label: Ints, label_hash: Words, length: Floats, stack: Ints
+) -> tuple[int, int, int]:
+    """Read the tree that opens at `at` into the nodes from `first` on: the outcome, where it ended, the next node."""
+    end, node, depth, waiting, closing = len(data), first, 0, 0, False
+    while True:
+        at = _after_blanks(data, at)
+        if at >= end:
+            return NEEDS_DATA, at, node
+        if node >= len(parent) or depth >= len(parent):
+            return FULL, at, node
+        if not closing and byte_at(data, at) == _OPEN:
+            stack[0, depth] = waiting
+            depth += 1
+            at += 1
+            continue
+
+        start = stop = at
+        if byte_at(data, at) == _QUOTE or byte_at(data, at) == _DOUBLE_QUOTE:
+            stop = _after_quoted(data, at)
+            if stop < 0:
+                return OPEN_QUOTE, at, node
+            at = stop
+        else:
+            while at < end and not _ENDS_LABEL[byte_at(data, at)]:
+                at += 1
+                if byte_at(data, at - 1) != _SPACE:
+                    stop = at
+        hashed = np.uint64(0)
+        if closing:
+            depth -= 1
+            for child in range(stack[0, depth], waiting):
+                parent[stack[1, child]] = node - first
+            waiting = stack[0, depth]
+        else:
+            hashed = _FNV_START
+            for place in range(start, stop):
+                hashed = (hashed ^ np.uint64(byte_at(data, place))) * _FNV_PRIME
+            hashed |= np.uint64(1)
+        parent[node], label_hash[node], length[node] = -1, hashed, np.nan
+        label[node, 0], label[node, 1] = start, stop
+
+        at = _after_blanks(data, at)
+        if at < end and byte_at(data, at) == _COLON:
+            value, at = number_at(data, _after_blanks(data, at + 1))
+            if at < end and not (
+                np.isfinite(value) and (_ENDS_LABEL[byte_at(data, at)] or byte_at(data, at) == _SPACE)
+            ):
+                return BAD_LENGTH, at, node
+            length[node] = value
+            at = _after_blanks(data, at)
+        if at >= end:
+            return NEEDS_DATA, at, node
+        stack[1, waiting] = node
+        waiting += 1
+        node += 1
+        byte = byte_at(data, at)
+        if byte != _COMMA and byte != _CLOSE and byte != _SEMICOLON:
+            return UNEXPECTED, at, node
+        if (byte == _SEMICOLON) != (depth == 0):
+            return UNBALANCED, at, node
+        at += 1
+        if byte == _SEMICOLON:
+            return _DONE, at, node
+        closing = byte == _CLOSE
+
+
+@kernel
+def scan(
+    data: Bytes,
+    at: int,
+    nexus: bool,
+    records: Ints,
+    parent: Ints,
+    label: Ints,
+    label_hash: Words,
+    length: Floats,
+    stack: Ints,
+) -> tuple[int, int, int, int, int]:
+    """Read trees from `at` on, until something else comes.
+
+    A row of `records` gets a tree's start, its first parenthesis, its end, and the end of its nodes. A node gets its
+    parent, its label's span, its length, and for a tip a hash of the label, which is never 0. Returns why the scan
+    stopped, the number of trees, where the next record starts with and without its leading comments, and where
+    the trouble or the statement ended.
+    """
+    count, node = 0, 0
+    while True:
+        start = _after_blanks(data, at)
+        if start >= len(data):
+            return NEEDS_DATA, count, at, start, start
+        if count == len(records):
+            return FULL, count, at, start, start
+        opening = start
+        if nexus:
+            is_tree = _is_tree_keyword(data, start)
+            opening = _find(data, start, _OPEN if is_tree else _SEMICOLON)
+            if opening >= len(data):
+                return NEEDS_DATA, count, at, start, opening
+            if not is_tree:
+                return STATEMENT, count, at, start, opening + 1
+        if byte_at(data, opening) != _OPEN:
+            return BAD_START, count, at, start, opening
+        outcome, stop, node = _tree(data, opening, node, parent, label, label_hash, length, stack)
+        if outcome != _DONE:
+            return outcome, count, at, start, stop
+        records[count, 0] = start if nexus else at
+        records[count, 1], records[count, 2], records[count, 3] = opening, stop, node
+        count += 1
+        at = stop
+
+
+@kernel
+def number_headings(data: Bytes, starts: Ints, openings: Ints, prefix: Bytes, numbers: Ints) -> None:
+    """The number in each heading that is one line of `prefix`, digits and a space; −1 for any other heading."""
+    for tree in range(len(numbers)):
+        at, plain, number = starts[tree], True, 0
+        for byte in prefix:
+            plain &= byte_at(data, at) == byte
+            at += 1
+        first_digit = at
+        while is_digit(byte_at(data, at)) and at - first_digit < 18:
+            number = 10 * number + byte_at(data, at) - _ZERO
+            at += 1
+        plain &= at > first_digit and byte_at(data, at) == _SPACE
+        for place in range(at, openings[tree]):
+            plain &= byte_at(data, place) != _NEWLINE
+        numbers[tree] = number if plain else -1
+
+
+@kernel
+def find_taxa(label_hash: Words, slot_hash: Words, slot_taxon: Ints, taxon: Ints) -> int:
+    """Look each tip up in an open-addressing table. Inner nodes get −1 and unknown tips −2, which are counted."""
+    mask, unknown = len(slot_hash) - 1, 0
+    for node in range(len(label_hash)):
+        hashed = label_hash[node]
+        taxon[node] = -1
+        if hashed:
+            slot = np.int64(hashed >> np.uint64(1)) & mask
+            while slot_hash[slot] and slot_hash[slot] != hashed:
+                slot = (slot + 1) & mask
+            taxon[node] = slot_taxon[slot] if slot_hash[slot] else -2
+            unknown += not slot_hash[slot]
+    return unknown
+
+
+@kernel
+def first_odd_tree(offsets: Ints, taxon: Ints, expected: int, last_seen: Ints, occurrences: Ints) -> int:
+    """The first tree that repeats a taxon or, unless `expected` is 0, has other taxa than 0 … expected − 1; or −1."""
+    for tree in range(len(offsets) - 1):
+        tips = 0
+        for node in range(offsets[tree], offsets[tree + 1]):
+            found = taxon[node]
+            if found >= 0:
+                if last_seen[found] == tree or 0 < expected <= found:
+                    return tree
+                last_seen[found] = tree
+                occurrences[found] += 1
+                tips += 1
+        if expected and tips != expected:
+            return tree
+    return -1
