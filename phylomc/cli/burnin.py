@@ -94,8 +94,8 @@ def _trimmed_files(loaded: "Loaded", target: str) -> dict[str, "Content"]:
     origins: dict[str, dict[str, Any]] = {}
     for chain in loaded.chains:
         for samples in (chain.trees, chain.trace):
-            if samples is not None:
-                origins.setdefault(samples.path, {})[chain.name] = samples.origin
+            for origin in () if samples is None else samples.origins:
+                origins.setdefault(origin.path, {})[chain.name] = origin
     if target.endswith(os.sep) or os.path.isdir(target):
         names = [os.path.join(target, re.sub(r"\.(bz2|xz)$", "", os.path.basename(path))) for path in origins]
     else:

@@ -52,7 +52,7 @@ def _read_file(reading: Reading, advance: Advance) -> _File:
     start, blocks = source.peek(source.read_blocks(reading.path, advance), recognise.START_BYTES)
     kind = recognise.recognise(start)
     if reading.options.keep_text:
-        reading.transcript = Transcript()
+        reading.transcript = Transcript(reading.path)
         blocks = reading.transcript.recording(blocks)
     if kind in _NOT_SAMPLES:
         raise reading.error(f"this is {_NOT_SAMPLES[kind]}", remedy="Give the trace or the trees that the run wrote.")

@@ -1,20 +1,32 @@
 """The numbers that a run logged, one row per quantity."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
 import numpy as np
 
+from phylomc.choices import ROLES
 from phylomc.model.arrays import Floats, Ints, Selection
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origins, taken
+
+PARAMETER, DENSITY, INDICATOR, COUNT, LABEL, BOOKKEEPING, FIXED, TEXT = ROLES
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column is, which says how it is judged, and why it is taken to be that."""
+
+    name: str
+    reason: str
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
     """`values[q, i]` is quantity `names[q]` at `generations[i]`.
 
-    Where a file has no generations, `numbered` is False and the samples are counted from 0.
+    Where a file has no generations, `numbered` is False and the samples are counted from 0. `roles` may
+    also name columns of the file that have no values here, such as its generations and its text.
     """
 
     path: str
@@ -22,7 +34,8 @@ class Trace:
     values: Floats
     generations: Ints
     numbered: bool = True
-    origin: Origin | None = None
+    origins: Origins = ()
+    roles: Mapping[str, Role] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.generations)
@@ -31,8 +44,8 @@ class Trace:
         return self.values[self.names.index(name)]
 
     def take(self, samples: Selection) -> "Trace":
-        origin = self.origin and self.origin.take(samples)
-        return replace(self, values=self.values[:, samples], generations=self.generations[samples], origin=origin)
+        origins = taken(self.origins, samples)
+        return replace(self, values=self.values[:, samples], generations=self.generations[samples], origins=origins)
 
     def keep(self, names: Sequence[str]) -> "Trace":
         if tuple(names) == self.names:

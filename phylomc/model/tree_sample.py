@@ -7,7 +7,7 @@ import numpy as np
 
 from phylomc.errors import InputError, listing
 from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words, offsets_of, select_rows
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origins, taken
 from phylomc.model.split_kernels import sum_row_keys
 from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, mixed
 from phylomc.model.table import Taxa
@@ -56,7 +56,7 @@ class TreeSample:
     numbered: bool = True
     nodes: Nodes | None = None
     weights: Floats | None = None
-    origin: Origin | None = None
+    origins: Origins = ()
     has_branch_rates: bool = False
 
     def __len__(self) -> int:
@@ -77,7 +77,7 @@ class TreeSample:
             generations=self.generations[trees],
             nodes=None if self.nodes is None else self.nodes.take(trees),
             weights=None if self.weights is None else self.weights[trees],
-            origin=self.origin and self.origin.take(trees),
+            origins=taken(self.origins, trees),
         )
 
     def split_counts(self) -> Ints:

@@ -9,7 +9,7 @@ from phylomc.formats.text.source import Names
 from phylomc.formats.text.transcript import Transcript
 from phylomc.model.arrays import Ints, Selection
 from phylomc.model.chain import sampling_step
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origins
 
 INCOMPLETE = "the last record is incomplete and was dropped; the run may still be going"
 
@@ -57,8 +57,8 @@ class Reading:
         if self.transcript:
             raise self.error("the header changes, so the samples cannot go under one", line, "Split the file here.")
 
-    def origin_of_lines(self, lines: Ints) -> Origin | None:
-        return self.transcript.origin_of_lines(lines) if self.transcript else None
+    def origin_of_lines(self, lines: Ints) -> Origins:
+        return self.transcript.origin_of_lines(lines) if self.transcript else ()
 
     def report_skipped(self) -> None:
         if self.skipped_lines:

@@ -7,13 +7,14 @@ import numpy as np
 
 from phylomc.errors import OutputError
 from phylomc.model.arrays import Ints
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origin, Origins
 
 
 class Transcript:
     """The input may be a pipe, or a file that is still growing, so it cannot simply be opened again."""
 
-    def __init__(self) -> None:
+    def __init__(self, path: str) -> None:
+        self._path = path
         self._text = tempfile.TemporaryFile()  # noqa: SIM115
         self._line_starts = [np.zeros(1, np.int64)]
         self._size = 0
@@ -31,10 +32,10 @@ class Transcript:
             self._size += len(block)
             yield block
 
-    def origin(self, spans: Ints, foot: bytes = b"") -> Origin:
-        return Origin(self._text, int(spans[0, 0]), spans, foot)
+    def origin(self, spans: Ints, foot: bytes = b"") -> Origins:
+        return (Origin(self._path, self._text, int(spans[:, 0].min()), spans, foot),)
 
-    def origin_of_lines(self, lines: Ints) -> Origin:
+    def origin_of_lines(self, lines: Ints) -> Origins:
         starts = np.append(np.concatenate(self._line_starts), self._size)
         return self.origin(np.column_stack([starts[lines - 1], starts[lines]]))
 
@@ -45,6 +46,7 @@ def text_of(origins: Sequence[Origin]) -> Iterator[bytes]:
     first.text.seek(0)
     yield first.text.read(first.head).rstrip(b" \t")
     for start, stop in sorted(np.concatenate([origin.spans for origin in origins]).tolist()):
-        first.text.seek(start)
-        yield first.text.read(stop - start).strip(b"\n") + b"\n"
+        if stop > start:
+            first.text.seek(start)
+            yield first.text.read(stop - start).strip(b"\n") + b"\n"
     yield first.foot

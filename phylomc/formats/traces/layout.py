@@ -9,6 +9,7 @@ from phylomc.errors import listing
 from phylomc.formats.text.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
 from phylomc.formats.text.records import Reading
 from phylomc.formats.text.source import check_columns
+from phylomc.model.trace import BOOKKEEPING, TEXT, Role
 
 SAMPLE_ROWS = 200
 TREE_CELL = "(tree)"
@@ -37,6 +38,7 @@ class Layout:
     quantities: list[int]
     tree: int | None
     first_vector: int | None
+    unread: dict[str, Role]
 
 
 def is_comment(line: str) -> bool:
@@ -127,7 +129,14 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
     if not quantities and not trees:
         raise reading.error("no column holds numbers to analyse", header_line, "Give a trace or a sample of trees.")
     tree = trees[0] if trees else None
-    return Layout(header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector)
+    unread = {
+        name: Role(TEXT, "it holds text") if column in text else Role(BOOKKEEPING, "it counts or times the samples")
+        for column, name in enumerate(names)
+        if name
+        and column != tree
+        and (column in text or keys[column] in bookkeeping or column in (generation, replicate))
+    }
+    return Layout(header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector, unread)
 
 
 def _header(reading: Reading, above: Sequence[Line], first_row_line: int, first_row: str) -> Line:

@@ -15,6 +15,7 @@ from phylomc.formats.text.records import Reading, find_runs
 from phylomc.formats.traces import layout as trace_layout
 from phylomc.formats.traces.layout import Layout, Line, is_blank, is_comment, without_trees
 from phylomc.model.arrays import Floats, Ints
+from phylomc.model.origin import taken
 from phylomc.model.trace import Trace
 
 if TYPE_CHECKING:
@@ -246,7 +247,8 @@ class _Rows:
         runs = find_runs(reading, len(lines), generations, replicates)
         names = tuple(layout.names[column] for column in quantities)
         values = values[len(self._counters) :][: len(names)]
-        origin = reading.origin_of_lines(lines)
+        origins = reading.origin_of_lines(lines)
+        unread = layout.unread
         traces = [
             Trace(
                 reading.path,
@@ -254,7 +256,8 @@ class _Rows:
                 values[:, run.records],
                 run.generations,
                 run.numbered,
-                origin and origin.take(run.records),
+                taken(origins, run.records),
+                unread,
             )
             for run in runs
         ]

@@ -15,7 +15,7 @@ from phylomc.formats.trees.branch_rates import apply_branch_rates
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
 from phylomc.model.arrays import Ints
 from phylomc.model.forest import Forest, NodeBlock
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origins, taken
 from phylomc.model.tree import Tree
 from phylomc.model.tree_sample import TreeSample
 
@@ -32,7 +32,7 @@ class TreeCollector:
         self.reading = reading
         self.count = 0
         self.runs: list[Run] = []
-        self.origin: Origin | None = None
+        self.origins: Origins = ()
         self._statements, self._in_table = stream.statements, in_table
         self._forest = Forest(reading.options.lengths)
         self._taxon_of_name: dict[str, int] = {}
@@ -162,7 +162,7 @@ class TreeCollector:
                 run.numbered,
                 None if nodes is None else nodes.take(run.records),
                 None if self._weights is None else np.array(self._weights)[run.records],
-                self.origin and self.origin.take(run.records),
+                taken(self.origins, run.records),
                 self._has_branch_rates,
             )
             for run in self.runs
@@ -219,5 +219,5 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     runs = find_runs(reading, len(records), None if generations.min() < 0 else generations)
     collector.runs = [run.within(records) for run in runs] if cut_off else runs
     if reading.transcript:
-        collector.origin = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
+        collector.origins = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
     return collector

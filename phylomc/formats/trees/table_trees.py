@@ -38,5 +38,5 @@ class TreeColumn:
                 raise self._collector.reading.error("a run has no complete tree", int(lines[0]))
             records = np.searchsorted(tree_lines, lines[has_tree])
             self._collector.runs.append(Run(records, run.generations[has_tree], run.numbered))
-        self._collector.origin = self._collector.reading.origin_of_lines(tree_lines)
+        self._collector.origins = self._collector.reading.origin_of_lines(tree_lines)
         return self._collector
