@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-MISSING = {"", "na", "n/a", "#n/a", "<na>", "null", "none", "?", "-", "."}
+MISSING = {"", "na", "n/a", "#n/a", "<na>", "null", "none", "?", "-", "--", "."}
 _NOT_A_NUMBER = re.compile(r"[-+]?(?:[qs]?nan(?:\(\w*\))?|1[.,]#(?:ind|[qs]nan).*|\ufffd)")
 _INFINITE = re.compile(r"[-+]?(?:1[.,]#inf.*|∞)")
 _BOOLEAN = {"true": 1.0, "false": 0.0}

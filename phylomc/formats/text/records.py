@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phylomc.errors import InputError, counted, located
+from phylomc.formats.text.generations import are_distinct, is_scrambled, is_shuffled, unwrapped
 from phylomc.formats.text.source import Names
 from phylomc.formats.text.transcript import Transcript
 from phylomc.model.arrays import Ints, Selection
@@ -81,21 +82,23 @@ class Run:
 
 
 def find_runs(reading: Reading, count: int, generations: Ints | None, replicates: Ints | None = None) -> list[Run]:
-    """Split `count` records into runs, dropping the samples that a resumed run wrote again."""
+    """Split `count` records into runs in the order of their generations, without what a resumed run wrote again."""
     if replicates is None:
         groups = [np.arange(count)]
     else:
         order = np.argsort(replicates, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(replicates[order])) + 1)
-        if generations is not None and len(groups) > 1 and _counts_rows(generations):
-            generations = None
     if generations is None or (count > 1 and generations.min() == generations.max()):
-        return [Run(_as_slice(group), np.arange(len(group)), numbered=False) for group in groups]
+        return [_unnumbered(group) for group in groups]
+    ordered = [_in_order(reading, group, generations[group]) for group in groups]
+    if len(groups) > 1 and are_distinct(generations):
+        # One counter runs through all replicates, as when RevBayes joins their files.
+        return [_unnumbered(group) for group, _ in ordered]
 
     runs, replaced = [], 0
-    for group in groups:
-        for records in np.split(group, _restarts(generations[group])):
-            found = generations[records]
+    for group, of_group in ordered:
+        restarts = _restarts(of_group)
+        for records, found in zip(np.split(group, restarts), np.split(of_group, restarts), strict=True):
             least_to_come = np.minimum.accumulate(found[::-1])[::-1]
             stands = np.append(found[:-1] < least_to_come[1:], True)
             replaced += len(records) - int(stands.sum())
@@ -108,9 +111,24 @@ def find_runs(reading: Reading, count: int, generations: Ints | None, replicates
     return runs
 
 
-def _counts_rows(generations: Ints) -> bool:
-    """Whether one counter runs through all replicates, as when RevBayes joins their files."""
-    return bool((np.diff(generations) > 0).all())
+def _unnumbered(records: Ints) -> Run:
+    return Run(_as_slice(records), np.arange(len(records)), numbered=False)
+
+
+def _in_order(reading: Reading, records: Ints, written: Ints) -> tuple[Ints, Ints]:
+    """The records and their generations, unwrapped, and sorted if they were shuffled."""
+    remedy = "Give the file as the run wrote it."
+    generations = unwrapped(written)
+    if generations is None:
+        raise reading.error("the generations wrap at 2^31 and are in no order, so they cannot be sorted", None, remedy)
+    if is_shuffled(generations):
+        reading.warn("the generations are out of order and none repeats, so the samples were sorted by generation")
+        order = np.argsort(generations)
+        return records[order], generations[order]
+    if is_scrambled(generations):
+        cause = "the generations are in no order and some repeat, so this is neither one run nor a resumed one"
+        raise reading.error(cause, None, remedy)
+    return records, generations
 
 
 def _restarts(generations: Ints) -> list[int]:
@@ -133,5 +151,5 @@ def _warn_of_gaps(reading: Reading, generations: Ints) -> None:
 
 def _as_slice(records: Ints) -> Selection:
     """A slice where one will do, so that taking the records copies nothing."""
-    consecutive = records[-1] - records[0] + 1 == len(records)
+    consecutive = (np.diff(records) == 1).all()
     return slice(int(records[0]), int(records[-1]) + 1) if consecutive else records

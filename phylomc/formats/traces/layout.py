@@ -9,16 +9,19 @@ from phylomc.errors import listing
 from phylomc.formats.text.cells import MISSING, Numbers, is_number, split_cells, without_trailing_blanks
 from phylomc.formats.text.records import Reading
 from phylomc.formats.text.source import check_columns
+from phylomc.formats.traces.spacers import Spacers, is_misaligned, without_spacers
 from phylomc.model.trace import BOOKKEEPING, TEXT, Role
 
 SAMPLE_ROWS = 200
 TREE_CELL = "(tree)"
 _SAMPLE_CELLS = 2000
-_GENERATION_NAMES = ("gen", "generation", "state", "sample", "iteration", "iter", "cycle")
+_GENERATION_NAMES = ("gen", "generation", "state", "sample", "iteration", "iter", "cycle", "it")
 _PHYLOBAYES_BOOKKEEPING = {"time", "topo", "treegen"}
+_BAYESTRAITS_BOOKKEEPING = {"tree no", "model no", "harmonic mean"}
+_BPP_DELIMITATION = ["gen", "np", "tree"]
 _NEWICK_START = re.compile(r'(?:^|(?<=[\t,; ]))"?(?:\[&[RUru]\] ?)?\(')
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
-_GENERATION_FIRST = re.compile(rf'"?(?:{"|".join(_GENERATION_NAMES)})"?[\t,;]\S', re.I)
+_GENERATION_FIRST = re.compile(rf'"?(?:{"|".join(_GENERATION_NAMES)})"?(?:[,;]| *\t\s*)\S', re.I)
 _PLAIN_ROW = re.compile(r"\d+\t-?\d")
 _VECTOR_ELEMENT = re.compile(r"\[\d+\]$")
 
@@ -27,7 +30,7 @@ Line = tuple[int, str]
 
 @dataclass(frozen=True)
 class Layout:
-    """`quantities` are the columns to analyse; `first_vector` is where a RevBayes row may change its length."""
+    """`quantities` are the columns to analyse; `first_vector` is where a row may change its length."""
 
     header_line: int
     names: list[str]
@@ -39,6 +42,8 @@ class Layout:
     tree: int | None
     first_vector: int | None
     unread: dict[str, Role]
+    spacers: Spacers | None = None
+    units: str | None = None
 
 
 def is_comment(line: str) -> bool:
@@ -78,13 +83,13 @@ def starts_samples(line: str) -> bool:
     start = line[:2000]
     if _PLAIN_ROW.match(start):
         return True
-    separator = _separator(start)
+    separator = separator_of(start)
     cells = [cell for cell in split_cells(start, separator) if cell][:20]
     numeric = [is_number(cell) for cell in cells]
     return bool(cells) and (2 * sum(numeric) > len(cells) or (numeric[0] and (separator == "\t" or "(" in start)))
 
 
-def _separator(line: str) -> str | None:
+def separator_of(line: str) -> str | None:
     outside_quotes = re.sub(r'"[^"]*"', "", line).strip()
     for separator in "\t;":
         if separator in outside_quotes.rstrip(";"):
@@ -98,30 +103,37 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
     has_trees = "(" in rows[0][1] and any(":" in tree or tree.endswith(";") for tree in without_trees(rows[0][1])[1])
     texts = [without_trees(text)[0] if has_trees else text for _, text in rows]
     header_line, header = _header(reading, above, rows[0][0], texts[0])
-    separator = _separator(texts[0])
+    separator = separator_of(texts[0])
     if separator == "," and "," not in header:
         separator = None  # one column, or blanks between numbers that have decimal commas
-    names = without_trailing_blanks(split_cells(header, "\t" if "\t" in header.strip() else separator))
+    header_cells = split_cells(header, "\t" if "\t" in header.strip() else separator)
+    names = without_trailing_blanks(header_cells)
     check_columns(len(names), reading.path, header_line)
-    sample = [without_trailing_blanks(split_cells(text, separator)) for text in texts[: max(8, 200_000 // len(names))]]
+    written = [split_cells(text, separator) for text in texts[: max(8, 200_000 // len(names))]]
+    sample, spacers = [without_trailing_blanks(cells) for cells in written], None
     if _has_row_names(names, sample):
         names.insert(0, "")
+    else:
+        names, spacers = without_spacers(header_cells, written, is_tabbed=separator == "\t")
+        sample = [spacers.removed_from(cells) for cells in written] if spacers else sample
     keys = [name.lstrip("#").strip().lower() for name in names]
-    generation = next((column for column, key in enumerate(keys) if key in _GENERATION_NAMES), None)
-    vectors = [column for column, name in enumerate(names) if _VECTOR_ELEMENT.search(name)]
-    first_vector = vectors[0] if vectors and "iteration" in keys else None
+    generation, first_vector = _generation_column(keys), _first_vector(keys)
     _check_width(reading, header_line, len(names), [len(cells) for cells in sample], first_vector is not None)
+    if is_misaligned(names, sample):
+        cause = "a column has values but no name and another a name but no values, so they cannot be matched"
+        raise reading.error(cause, header_line, "Mend the header.")
 
     sample = [cells for cells in sample if len(cells) == len(names)] or sample
     numbers = Numbers.for_cells(
         [cell for cells in sample for column, cell in enumerate(cells) if column != generation][:_SAMPLE_CELLS]
     )
     replicate = keys.index("replicate_id") if "replicate_id" in keys else None
-    is_phylobayes = not {"loglik", "treegen", "iter", "cycle"}.isdisjoint(keys)
-    bookkeeping = {"", *(_PHYLOBAYES_BOOKKEEPING if is_phylobayes else ())}
+    bookkeeping = _bookkeeping(keys)
     candidates = [c for c, key in enumerate(keys) if c not in (generation, replicate) and key not in bookkeeping]
     trees = [column for column in candidates if has_trees and sample[0][column : column + 1] == [TREE_CELL]]
     text = {column for column in candidates if _is_text([cells[column : column + 1] for cells in sample], numbers)}
+    if _is_delimitation(keys):
+        text.add(keys.index("tree"))  # a digit for each node, as in 0110, and not a number
     names = _distinct([reading.decode(name) for name in names], reading, header_line)
     if skipped := sorted(text - set(trees[:1])):
         reading.warn(f"skipped what is text and not numbers: {listing(names[column] for column in skipped)}")
@@ -136,11 +148,38 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
         and column != tree
         and (column in text or keys[column] in bookkeeping or column in (generation, replicate))
     }
-    return Layout(header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector, unread)
+    return Layout(
+        header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector, unread, spacers
+    )
+
+
+def _generation_column(keys: list[str]) -> int | None:
+    # PyRate's name is too short to be trusted behind other names.
+    found = (c for c, key in enumerate(keys) if key in _GENERATION_NAMES and (key != "it" or not any(keys[:c])))
+    return next(found, None)
+
+
+def _is_delimitation(keys: list[str]) -> bool:
+    """Whether BPP is delimiting species, so that each row has the parameters of its own model."""
+    return keys[: len(_BPP_DELIMITATION)] == _BPP_DELIMITATION
+
+
+def _first_vector(keys: list[str]) -> int | None:
+    if _is_delimitation(keys) and len(keys) > len(_BPP_DELIMITATION):
+        return len(_BPP_DELIMITATION)
+    vectors = (column for column, key in enumerate(keys) if _VECTOR_ELEMENT.search(key))
+    return next(vectors, None) if "iteration" in keys else None
+
+
+def _bookkeeping(keys: list[str]) -> set[str]:
+    if {"iteration", "lh"} <= set(keys):
+        return {"", *_BAYESTRAITS_BOOKKEEPING}
+    is_phylobayes = not {"loglik", "treegen", "iter", "cycle"}.isdisjoint(keys)
+    return {"", *(_PHYLOBAYES_BOOKKEEPING if is_phylobayes else ())}
 
 
 def _header(reading: Reading, above: Sequence[Line], first_row_line: int, first_row: str) -> Line:
-    separator = _separator(first_row)
+    separator = separator_of(first_row)
     width = len(without_trailing_blanks(split_cells(first_row, separator)))
     for number, line in reversed(above):
         if not is_comment(line):
@@ -158,7 +197,11 @@ def _header(reading: Reading, above: Sequence[Line], first_row_line: int, first_
 def _has_row_names(names: list[str], sample: list[list[str]]) -> bool:
     """Whether R wrote the table with its row numbers, for which it writes no name."""
     widths = {len(cells) for cells in sample}
-    return widths == {len(names) + 1} and all(cells[0] == str(row) for row, cells in enumerate(sample, 1))
+    if widths != {len(names) + 1} or any(cells[0] != str(row) for row, cells in enumerate(sample, 1)):
+        return False
+    # Generations may count from 1 too, and a doubled tab also makes a row one cell wider.
+    may_be_spaced = names[0].lower() in _GENERATION_NAMES and all("" in cells for cells in sample)
+    return not may_be_spaced or all(second.isdecimal() for _, second, *_ in sample)
 
 
 def _check_width(reading: Reading, line: int, names: int, widths: list[int], may_be_ragged: bool) -> None:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from phylomc.formats.traces.rows import LineBatch
+from phylomc.formats.traces.start import LineBatch
 
 _NOT_A_RECORD = "incomplete JSON"
 

@@ -1,6 +1,5 @@
 """Traces: tables with one row per sample, and in RevBayes files a column of trees."""
 
-import itertools
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -12,8 +11,8 @@ from phylomc import limits
 from phylomc.errors import counted, excerpt
 from phylomc.formats.text.cells import split_cells, whole_number, without_trailing_blanks
 from phylomc.formats.text.records import Reading, find_runs
-from phylomc.formats.traces import layout as trace_layout
-from phylomc.formats.traces.layout import Layout, Line, is_blank, is_comment, without_trees
+from phylomc.formats.traces.layout import Layout, is_blank, is_comment, without_trees
+from phylomc.formats.traces.start import LineBatch, find_start
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.origin import taken
 from phylomc.model.trace import Trace
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
     from phylomc.formats.trees.samples import TreeCollector
     from phylomc.formats.trees.table_trees import TreeColumn
 
-LineBatch = tuple[int, list[str], bool]
-_MOST_LINES_ABOVE = 1_000_000
 # By this many values NumPy's parser has taken longer than Numba takes to load, and ours is several times as fast.
 _COMPILED_FROM_VALUES = 2**22
 _TRAILING_BLANKS = " \t,;"
@@ -31,40 +28,11 @@ _TRAILING_BLANKS = " \t,;"
 
 def read_trace_file(reading: Reading, batches: Iterator[LineBatch]) -> tuple[list[Trace], "TreeCollector | None"]:
     """One trace per run in the file, and its trees if it has a column of them."""
-    layout, batches = _find_start(reading, batches)
+    layout, batches = find_start(reading, batches)
     rows = _Rows(reading, layout)
     for batch in batches:
         rows.add(*batch)
     return rows.finish()
-
-
-def _find_start(reading: Reading, batches: Iterator[LineBatch]) -> tuple[Layout, Iterator[LineBatch]]:
-    """The layout, and the lines from the first sample on."""
-    above: deque[Line] = deque(maxlen=50)
-    rows: list[Line] = []
-    held = []
-    for first, lines, ended in batches:
-        start = 0
-        for index, line in enumerate(lines):
-            if len(rows) == trace_layout.SAMPLE_ROWS:
-                break
-            if trace_layout.starts_samples(line):
-                start = start if rows else index
-                rows.append((first + index, line))
-            elif not rows and not is_blank(line):
-                above.append((first + index, line))
-        if rows:
-            held.append((first + start, lines[start:], ended))
-        if len(rows) == trace_layout.SAMPLE_ROWS or len(held) > 16 or first > _MOST_LINES_ABOVE:
-            break
-    if not rows:
-        cause = "the file has no samples" if above else "the file is empty"
-        raise reading.error(cause, remedy="Give a trace or a sample of trees that a run has written to.")
-    # What stands between the last sure header and the first good row is a broken row, and not another header.
-    header = max((at for at, (_, line) in enumerate(above) if trace_layout.names_generations(line)), default=len(above))
-    between = [(number, [line], True) for number, line in list(above)[header + 1 :]]
-    layout = trace_layout.find_layout(reading, list(above)[: header + 1], rows)
-    return layout, itertools.chain(between, held, batches)
 
 
 class _Rows:
@@ -110,6 +78,8 @@ class _Rows:
         lines = [line.rstrip(_TRAILING_BLANKS) for line in lines]
         if not all(lines):
             return None
+        if self._layout.spacers:
+            lines = [line.replace("\t\t", "\t") for line in lines]
         if self._layout.numbers.mark == ",":
             if any("." in line for line in lines):
                 return None
@@ -142,10 +112,10 @@ class _Rows:
     def _read_one_by_one(self, first: int, lines: list[str]) -> tuple[Floats, Ints]:
         rows, numbers, trees = [], [], []
         for number, line in enumerate(lines, first):
-            if is_blank(line) or is_comment(line) or line.strip().lower() == "end;":
+            if is_blank(line) or is_comment(line) or line.strip().lower() == "end;" or line == self._layout.units:
                 continue
             text, found = without_trees(line) if self._trees else (line, [])
-            cells = without_trailing_blanks(split_cells(text, self._layout.separator), self._width)
+            cells = self._cells(text)
             row = self._read_row(cells, number)
             if self._trees and not isinstance(row, str) and not (found and found[0].endswith(";")):
                 row = "the row has no complete tree"
@@ -159,6 +129,10 @@ class _Rows:
         if self._trees:
             self._trees.add(trees, numbers)
         return np.array(rows, float).reshape(len(rows), len(self._wanted)), np.array(numbers, np.int64)
+
+    def _cells(self, line: str) -> list[str]:
+        cells, spacers = split_cells(line, self._layout.separator), self._layout.spacers
+        return spacers.removed_from(cells) if spacers else without_trailing_blanks(cells, self._width)
 
     def _read_row(self, cells: list[str], line: int) -> list[float] | str:
         """The wanted values of a row, or what is wrong with it."""
@@ -186,6 +160,8 @@ class _Rows:
         """Whether this is the header again, as after a resumed or joined run. Its columns may be in another order."""
         names = [self._reading.decode(cell).lstrip("\ufeff") for cell in without_trailing_blanks(cells)]
         known = [re.sub(r"#\d+$", "", name) for name in self._layout.names]
+        if all(known):
+            names = [name for name in names if name]
         if names == known:
             self._order = None
         elif sorted(names) == sorted(set(known)):
@@ -210,7 +186,7 @@ class _Rows:
         if self._trees or len(self._recent) < 5 or is_blank(line) or is_comment(line):
             return False
         if line[-1] in _TRAILING_BLANKS:
-            return len(without_trailing_blanks(split_cells(line, self._layout.separator))) < self._width
+            return len(without_trailing_blanks(self._cells(line))) < self._width
         return len(forms) == 1 and (form := forms.pop()) != ending(line) and form.startswith(ending(line))
 
     def _hold_fault(self, cause: str, line: int) -> None:
