@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from phylomc.formats.text.records import Reading
 
+NO_GENERATION = -(2**63)
 _TOKEN = re.compile(rb"""'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*"|[\[,]|[^\s,;\[]+""")
 _BRACKET = re.compile(rb"[\[\]]")
 _GENERATION = re.compile(
     rb"""u?tree\s+(?:\*\s*)?['"]?(?:gen|rep|state|tree|sample|iter[a-z]*)[._ ]?"""
-    rb"""(\d{1,18}|\d(?:\.\d+)?e\+?0*1?\d)(?:\.\{\d+\})?[\s=\['"]""",
+    rb"""((?:(?<=[._])-)?\d{1,18}|\d(?:\.\d+)?e\+?0*1?\d)(?:\.\{\d+\})?[\s=\['"]""",
     re.I,
 )
 _WEIGHT = re.compile(rb"\[&W\s+(\d*\.?\d+(?:e[-+]?\d{1,3})?)(?:/([1-9]\d{0,17}))?\s*\]", re.I)
@@ -41,11 +42,11 @@ def unquoted(label: bytes) -> bytes:
 
 
 def generation_in(heading: bytes) -> int | None:
-    """The generation in a tree's name (`gen.500`, `STATE_500`), if it has one."""
+    """The generation in a tree's name (`gen.500`, `STATE_500`, once wrapped `STATE_-500`), if it has one."""
     found = _GENERATION.match(heading)
     if not found:
         return None
-    return int(found[1]) if found[1].isdigit() else min(round(float(found[1])), 2**62)
+    return int(found[1]) if found[1].lstrip(b"-").isdigit() else min(round(float(found[1])), 2**62)
 
 
 def before_generation(heading: bytes) -> bytes | None:
@@ -72,11 +73,21 @@ class Statements:
         self._block: bytes | None = None
         self._translation: dict[str, str] = {}
         self._numbered_taxa: dict[str, str] = {}
+        self._declared: set[str] = set()
         self.version = 0
 
     def taxon(self, label: bytes) -> str:
         name = self._name(label)
         return self._translation.get(name) or self._numbered_taxa.get(name, name)
+
+    @property
+    def declares_taxa(self) -> bool:
+        return bool(self._declared)
+
+    def declares(self, label: bytes) -> bool:
+        """Whether a taxa or translate block has this label, as a name or as what stands for one."""
+        name = self._name(label)
+        return any(name in known for known in (self._translation, self._numbered_taxa, self._declared))
 
     def read(self, statement: bytes, line: int) -> None:
         words = list(tokens(statement))
@@ -91,6 +102,7 @@ class Statements:
         elif keyword == b"taxlabels":
             names = [self._name(word) for word in words[1:] if word != b","]
             self._numbered_taxa = {str(number): name for number, name in enumerate(names, 1)}
+            self._declared.update(names)
             if not self._numbered_taxa.keys().isdisjoint(names):
                 self._numbered_taxa = {}
         elif keyword == b"translate":
@@ -112,6 +124,7 @@ class Statements:
                 fault = "twice" if name else "with no name"
                 raise self._reading.error(f"the translate block has {key[:40]!r} {fault}", line, "Mend the block.")
             self._translation[key] = " ".join(name)
+        self._declared.update(self._translation.values())
 
     def _name(self, label: bytes) -> str:
         return self._reading.decode(unquoted(label))

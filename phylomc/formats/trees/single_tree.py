@@ -11,7 +11,7 @@ def read_single_tree(reading: Reading, text: bytes | None = None) -> Tree:
     start, blocks = source.peek(
         source.read_blocks(reading.path) if text is None else iter([text]), recognise.START_BYTES
     )
-    stream = TreeStream(reading, recognise.recognise(start) == "nexus")
+    stream = TreeStream(reading, recognise.recognise(start) == "nexus", keep_inner_names=True)
     trees: list[Tree] = []
     for batch in stream.of_file(blocks):
         if trees or len(batch) > 1:

@@ -11,6 +11,8 @@ from phylomc.errors import excerpt
 from phylomc.formats.text.records import Reading
 from phylomc.formats.text.source import check_record_size
 from phylomc.formats.trees import nexus, tokenizer
+from phylomc.formats.trees.ancestors import with_ancestors_as_tips
+from phylomc.formats.trees.reticulations import may_have_reticulations, refuse_network
 from phylomc.model.arrays import Floats, Ints, Words
 from phylomc.model.tree import Tree
 
@@ -23,7 +25,8 @@ _CAUSES = {
 }
 _NEXT_NEXUS_RECORD = re.compile(rb"\n(?=[ \t]*(?:u?tree\s|end\s*;|#nexus))", re.I)
 _NEXT_NEWICK_RECORD = re.compile(rb"\n(?=(?:\[[^\]\n]{0,200}\]|[ \t])*\()")
-_END_OF_RECORD = re.compile(rb";(?=[ \t]*(?:\n|u?tree\s|\())", re.I)
+_REMARK = re.compile(rb"#nexus|#[^\n]*", re.I)
+_END_OF_RECORD = re.compile(rb";(?:[ \t]+\d+(?=[ \t]*\n))?(?=[ \t]*(?:\n|u?tree\s|\())", re.I)
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,15 @@ class TreeBatch:
 
 
 class TreeStream:
-    """Turns the text of NEXUS or Newick into batches of trees."""
+    """Turns the text of NEXUS or Newick into batches of trees.
 
-    def __init__(self, reading: Reading, is_nexus: bool) -> None:
+    Sampled ancestors become tips, unless `keep_inner_names` asks for the nodes as they were written.
+    """
+
+    def __init__(self, reading: Reading, is_nexus: bool, keep_inner_names: bool = False) -> None:
         self.statements = nexus.Statements(reading)
         self._reading, self._is_nexus = reading, is_nexus
+        self._keep_inner_names = keep_inner_names
         self.offset = 0  # of the text being scanned, within the file
         self._found_tree = False
         self._allocate(2**16)
@@ -111,7 +118,7 @@ class TreeStream:
     def _scan(self, data: bytes, line_at: Callable[[int], int], final: bool) -> Iterator[TreeBatch]:
         while True:
             outcome, count, self._unread, start, stop = tokenizer.scan(
-                np.frombuffer(data, np.uint8), self._unread, self._is_nexus,
+                np.frombuffer(data, np.uint8), self._unread, self._is_nexus, final,
                 self._records, self._parent, self._label, self._label_hash, self._length, self._stack,
             )  # fmt: skip
             if count:
@@ -123,6 +130,11 @@ class TreeStream:
             elif outcome == tokenizer.STATEMENT:
                 self.statements.read(data[start:stop], line_at(start))
                 self._unread = stop
+            elif outcome == tokenizer.REMARK:
+                remark = _REMARK.match(data, start)
+                if not remark or (remark.end() == len(data) and not final):
+                    return
+                self._unread = remark.end()
             elif outcome == tokenizer.NEEDS_DATA and not final:
                 return
             elif outcome == tokenizer.NEEDS_DATA and self._lacks_only_semicolon(data, start):
@@ -137,7 +149,12 @@ class TreeStream:
         starts, openings, ends, node_ends = self._records[:count].T
         used = slice(0, node_ends[-1])
         arrays = self._parent[used], self._label[used], self._label_hash[used], self._length[used]
-        return TreeBatch(data, line_at, starts, openings, ends, np.append(0, node_ends), *arrays)
+        batch = TreeBatch(data, line_at, starts, openings, ends, np.append(0, node_ends), *arrays)
+        if data.find(b"#", openings[0], ends[-1]) >= 0:
+            for tree in range(count) if may_have_reticulations(data, openings[0], ends[-1]) else ():
+                refuse_network(self._reading, batch.newick(tree), batch.line(tree))
+            tokenizer.drop_values(np.frombuffer(data, np.uint8), batch.label, batch.label_hash)
+        return batch if self._keep_inner_names else with_ancestors_as_tips(batch, self.statements)
 
     def _grow(self, line: int) -> None:
         if len(self._parent) >= 4 * limits.MAX_TAXA:
@@ -174,6 +191,8 @@ class TreeStream:
         if not ends and not final:
             return False
         self._unread = min(ends, default=len(data))
+        # Networks often have several numbers on a branch, as in `#H1:0.5::0.3`, and so do not scan.
+        refuse_network(self._reading, data[start : self._unread], line_at(start))
         rest = data[self._unread : self._unread + 4096].strip().lower()
         if data.find(b";", stop, self._unread) < 0 and rest in (b"", b"end;"):
             if final:

@@ -10,12 +10,13 @@ from phylomc.jit import inline, kernel
 from phylomc.model.arrays import Bytes, Floats, Ints, Words
 
 # Why a scan stopped.
-NEEDS_DATA, FULL, STATEMENT, BAD_START, BAD_LENGTH, OPEN_QUOTE, UNBALANCED, UNEXPECTED = range(8)
+NEEDS_DATA, FULL, STATEMENT, REMARK, BAD_START, BAD_LENGTH, OPEN_QUOTE, UNBALANCED, UNEXPECTED = range(9)
 _DONE = -1
 
 _NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _OPEN, _CLOSE, _COMMA = b"\n \"&'(),"
 _ZERO, _COLON, _SEMICOLON, _EQUALS, _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE = b"0:;=[]{"
 _E, _R, _T, _U = b"ertu"
+_TAB, _HASH, _POINT = b"\t#."
 _LOWER_CASE = 32
 _ENDS_LABEL = np.zeros(256, np.bool_)
 _ENDS_LABEL[[*range(32), *b"(),:;[]"]] = True
@@ -72,6 +73,42 @@ def _after_quoted(data: Bytes, at: int) -> int:
             at += 1
         at += 1
     return len(data)
+
+
+@inline
+def _after_spaces(data: Bytes, at: int) -> int:
+    while byte_at(data, at) == _SPACE or byte_at(data, at) == _TAB:
+        at += 1
+    return at
+
+
+@inline
+def _after_tail(data: Bytes, semicolon_end: int, final: bool) -> int:
+    """The end of a bare tree's record; −1 if more data must tell.
+
+    BPP fills the rest of the line with a count of species or with a comment, which do not belong to the next tree.
+    """
+    at, in_comment = semicolon_end, False
+    while at < len(data) and byte_at(data, at) != _NEWLINE:
+        byte = byte_at(data, at)
+        if in_comment:
+            in_comment = byte != _CLOSE_COMMENT
+        elif byte == _OPEN_COMMENT and byte_at(data, at + 1) != _AMPERSAND:
+            in_comment = True
+        elif not (is_digit(byte) or byte == _POINT or byte == _SPACE or byte == _TAB):
+            return semicolon_end
+        at += 1
+    if at == len(data) and not final:
+        return -1
+    return semicolon_end if in_comment else at
+
+
+@inline
+def _hash(data: Bytes, start: int, stop: int) -> np.uint64:
+    hashed = _FNV_START
+    for place in range(start, stop):
+        hashed = (hashed ^ np.uint64(byte_at(data, place))) * _FNV_PRIME
+    return hashed | np.uint64(1)
 
 
 @inline
@@ -132,6 +169,9 @@ def _tree(
             if stop < 0:
                 return OPEN_QUOTE, at, node
             at = stop
+            if byte_at(data, _after_spaces(data, at)) == _HASH:  # BPP's value, which is no part of the label
+                value, after = number_at(data, _after_spaces(data, at) + 1)
+                at = after if after >= end or not np.isnan(value) else at
         else:
             while at < end and not _ENDS_LABEL[byte_at(data, at)]:
                 at += 1
@@ -144,10 +184,7 @@ def _tree(
                 parent[stack[1, child]] = node - first
             waiting = stack[0, depth]
         else:
-            hashed = _FNV_START
-            for place in range(start, stop):
-                hashed = (hashed ^ np.uint64(byte_at(data, place))) * _FNV_PRIME
-            hashed |= np.uint64(1)
+            hashed = _hash(data, start, stop)
         parent[node], label_hash[node], length[node] = -1, hashed, np.nan
         label[node, 0], label[node, 1] = start, stop
 
@@ -181,6 +218,7 @@ def scan(
     data: Bytes,
     at: int,
     nexus: bool,
+    final: bool,
     records: Ints,
     parent: Ints,
     label: Ints,
@@ -204,6 +242,8 @@ def scan(
             return FULL, count, at, start, start
         opening = start
         if nexus:
+            if byte_at(data, start) == _HASH:
+                return REMARK, count, at, start, start
             is_tree = _is_tree_keyword(data, start)
             opening = _find(data, start, _OPEN if is_tree else _SEMICOLON)
             if opening >= len(data):
@@ -215,10 +255,42 @@ def scan(
         outcome, stop, node = _tree(data, opening, node, parent, label, label_hash, length, stack)
         if outcome != _DONE:
             return outcome, count, at, start, stop
+        if not nexus:
+            stop = _after_tail(data, stop, final)
+            if stop < 0:
+                return NEEDS_DATA, count, at, start, len(data)
         records[count, 0] = start if nexus else at
         records[count, 1], records[count, 2], records[count, 3] = opening, stop, node
         count += 1
         at = stop
+
+
+@kernel
+def hash_labels(data: Bytes, label: Ints, label_hash: Words) -> None:
+    """The hashes that these labels would have as tips."""
+    for node in range(len(label_hash)):
+        label_hash[node] = _hash(data, label[node, 0], label[node, 1])
+
+
+@kernel
+def drop_values(data: Bytes, label: Ints, label_hash: Words) -> None:
+    """Take BPP's `#0.003` off the ends of labels. `sample#1`, `sample #1` and `sample#1.2` are names."""
+    for node in range(len(label_hash)):
+        start, stop = label[node, 0], label[node, 1]
+        mark, is_whole = stop - 1, True
+        while mark >= start and byte_at(data, mark) != _HASH:
+            is_whole &= is_digit(byte_at(data, mark))
+            mark -= 1
+        if mark < start or is_whole:
+            continue
+        value, after = number_at(data, mark + 1)
+        stands_apart = mark == start or byte_at(data, mark - 1) == _SPACE
+        if after == stop and (value < 1 or (stands_apart and value >= 1)):
+            while mark > start and byte_at(data, mark - 1) == _SPACE:
+                mark -= 1
+            label[node, 1] = mark
+            if label_hash[node]:
+                label_hash[node] = _hash(data, start, mark)
 
 
 @kernel
