@@ -143,7 +143,7 @@ class TreeCollector:
         heading = self._first_heading.lower()
         if b"[&r]" in heading or b"[&u]" in heading or heading.startswith(b"utree"):
             return b"[&r]" in heading
-        if re.match(rb"tree\s+(?:state|gen|rep)[._]\d", heading):
+        if re.match(rb"tree\s+(?:state|gen|rep)[._]-?\d", heading):
             return b"state_" in heading
         forked = any(np.count_nonzero(tree.parent == len(tree) - 1) <= 2 for tree in self._shapes)
         if self._in_table or re.match(rb"tree\s+TREE_\d", self._first_heading):
@@ -202,7 +202,7 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
         found.append(_plain_generations(batch))
         for tree in np.flatnonzero(found[-1] < 0).tolist() if is_nexus else ():
             generation = nexus.generation_in(heading := batch.heading(tree))
-            found[-1][tree] = -1 if generation is None else generation
+            found[-1][tree] = nexus.NO_GENERATION if generation is None else generation
             if (generation is None or b"\n" in heading) and nexus.is_cut_off(heading):
                 reading.broken("a tree is cut off in its name, and another follows", batch.line(tree))
                 cut_off.append(collector.count + tree)
@@ -216,7 +216,8 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     if not len(records):
         raise reading.error("the file has no complete tree", remedy="Give the sampled trees (.t or .trees).")
     generations = np.concatenate(found)[records]
-    runs = find_runs(reading, len(records), None if generations.min() < 0 else generations)
+    numbered = is_nexus and generations.min() != nexus.NO_GENERATION
+    runs = find_runs(reading, len(records), generations if numbered else None)
     collector.runs = [run.within(records) for run in runs] if cut_off else runs
     if reading.transcript:
         collector.origins = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
