@@ -94,6 +94,10 @@ def start_of(name, records=10):
     return b"".join(lines[max(0, first - 40) : first + records])
 
 
+def rows(pattern, generations=range(10)):
+    return "".join(pattern.format(generation) + "\n" for generation in generations)
+
+
 def workbook():
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in (["species", "x"], ["a", 1], ["b", 2.5]):
@@ -119,6 +123,12 @@ SEEDS = [
     (chains, gzip.compress(start_of("mrbayes/jc.p"))),
     (chains, REVBAYES),
     (chains, MCON),
+    (chains, "Options:\n  0 100\nIteration\tLh\tTree No\tModel string\tq\t\n" + rows("{0}\t-{0}.5\t1\t'0 Z \t--\t")),
+    (chains, "Sample\tx\t\ty\nsteps\tlog\t\t(years)\n" + rows("{0}\t {0}.5\t\t\t{0}e-300", [3, 0, 2, 1, 5, 4])),
+    (chains, "Gen\tnp\ttree\ttheta\tlnL\n" + rows("{0}\t1\t01\t0.{0}\t-5")),
+    (chains, "#NEXUS\n# it's\nbegin trees;\n" + rows("tree STATE_{0} = (((a,b))f,c,d);", [0, 2**30, -(2**31)])),
+    (chains, rows("((a #0.{0}: 1, 'b' #0.1: 1) #0.2: 1, (c: 1)f[&index=2]: 1) #0.3; 4")),
+    (chains, rows("((a,(b)#H1:1::0.{0}),(#H1,c));")),
     (chains, "((a:1,b:2)x:1,(c,('d''s',\"e\")));\n(a,(c,b),('d''s',e[a [b] c]));\n" * 5),
     (lambda reading, _: read_single_tree(reading), "((a:1,b:1)x:1,(,):2);"),
     (traits, 'Lizards\n\n"species";"x";"x_se";"y"\na;1,5;0,1;u\nb;NA;0,2;v\nc;2;0,3;\n'),

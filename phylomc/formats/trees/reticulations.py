@@ -29,7 +29,8 @@ def _reticulation_in(newick: bytes) -> bytes | None:
     """A tag on an inner node or in place of a name. Behind a tip's name, as in `sample#R1`, it is part of the name."""
     if not may_have_reticulations(newick, 0, len(newick)):
         return None
-    on_inner_nodes, as_tips = set(), set()
+    on_inner_nodes: set[bytes] = set()
+    as_tips: set[bytes] = set()
     for label in _TAGGED_LABEL.finditer(_QUOTED_OR_COMMENT.sub(b"", newick)):
         is_inner = label["before"] == b")"
         if is_inner or not label["name"].strip():
