@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from phylomc.api.compare_chains import compare_chains
     from phylomc.api.conservation import conservation
     from phylomc.api.ess import ess
+    from phylomc.api.files import files
     from phylomc.api.loading import read_chains
     from phylomc.api.nsup import nsup
     from phylomc.api.rds_sim import rds_sim
@@ -33,6 +34,7 @@ __all__ = [
     "compare_chains",
     "conservation",
     "ess",
+    "files",
     "find_shifts",
     "nsup",
     "rate_test",

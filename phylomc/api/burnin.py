@@ -14,7 +14,7 @@ from phylomc.model.table import Input, Result, Table
 
 
 def burnin(
-    sources: Sources,
+    sources: Sources = (),
     *,
     alpha: float = 0.05,
     geweke_first: float = 0.1,
@@ -38,7 +38,7 @@ def burnin(
     if geweke_first + geweke_last > 1:
         raise UsageError("Geweke's two windows overlap: their shares must add up to no more than 1")
     loading.setdefault("burnin", "auto")
-    loaded = load(sources, ReadOptions(keep_text=keep_text), alpha, warn_if_unconverged=False, **loading)
+    loaded = load(sources, ReadOptions(keep_text=keep_text), alpha, warn_if_unconverged=False, several=True, **loading)
     true_means = _true_means(reference, loaded) if reference else {}
     estimators = EstimatorSettings(alpha, geweke_first, geweke_last, raftery_quantile, raftery_tolerance)
     tests = RunLengthSettings(

@@ -15,7 +15,7 @@ from phylomc.model.table import Result, Table
 
 
 def calibrate(
-    sources: Sources,
+    sources: Sources = (),
     *,
     method: str | Sequence[str] = (),
     chains: int = 100,

@@ -1,20 +1,22 @@
 """`check`: all the diagnostics in one pass, and one verdict."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loaded, Loading, Sources, load
-from phylomc.api.runs import identical_runs
+from phylomc.api.loading import Found, Loaded, Loading, Sources, find, prepared
+from phylomc.convergence.chain_series import columns_of, with_cuts, with_traces_from_trees
 from phylomc.convergence.ess import SummaryRow, trace_rows
 from phylomc.convergence.verdict.checks import Checks
-from phylomc.convergence.verdict.rows import INDEPENDENCE, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
-from phylomc.errors import check_choice, check_fractions
+from phylomc.convergence.verdict.rows import RHAT, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
+from phylomc.errors import InputError, check_choice, check_fractions, listing
 from phylomc.formats.text.records import INCOMPLETE
 from phylomc.model.arrays import Floats
-from phylomc.model.chain import combined
+from phylomc.model.chain import by_tree_set, combined
 from phylomc.model.table import Result, Table
+from phylomc.model.trace import DISCRETE, LABEL
 from phylomc.parallel import cached_property
 
 if TYPE_CHECKING:
@@ -28,7 +30,12 @@ class Checked:
 
     loaded: Loaded
     limits: Thresholds
-    splits: "SplitComparison | None"
+    tree_sets: Mapping[str, "SplitComparison"]
+
+    @property
+    def splits(self) -> "SplitComparison | None":
+        """Of the first set of trees, which is the one that is drawn."""
+        return next(iter(self.tree_sets.values()), None)
 
     @cached_property
     def estimates(self) -> Table:
@@ -51,7 +58,7 @@ class Checked:
 
 
 def check(
-    sources: Sources,
+    sources: Sources | Found = (),
     *,
     min_ess: float = Thresholds.min_ess,
     min_tree_ess: float = Thresholds.min_tree_ess,
@@ -70,46 +77,67 @@ def check(
     check_choice("ess_method", ess_method, choices.TREE_ESS_METHODS)
     check_fractions(alpha=alpha)
     limits = Thresholds(min_ess, min_tree_ess, max_rhat, max_asdsf, min_nsup, alpha)
+    found = sources if isinstance(sources, Found) else find(sources, **loading)
+    for file in found.files:
+        if file.power:
+            cause = f"these are the samples of a power posterior (stepping stone or path sampling): {file.power}"
+            remedy = "They are not from one distribution, so they cannot converge. Check an ordinary run of the model."
+            raise InputError(cause, file.path, remedy=remedy)
+    has_trace = any(chain.trace is not None for chain in found.chains)
     loading.setdefault("burnin", "auto")
-    loaded = load(sources, warn_if_unconverged=False, **loading)
-    comparison = None
-    if any(chain.trees is not None for chain in loaded.chains):
+    loaded = prepared(replace(found, chains=with_traces_from_trees(found.chains)), warn_if_unconverged=False, **loading)
+    comparisons = {}
+    for quantity, chains in by_tree_set(loaded.chains).items():
         from phylomc.convergence.trees.split_comparison import SplitComparison
         from phylomc.convergence.trees.tree_runs import TreeRuns
 
-        comparison = SplitComparison(TreeRuns(loaded.chains, loaded.workers, exact, seed), ess_method=ess_method)
+        comparisons[quantity] = SplitComparison(TreeRuns(chains, loaded.workers, exact, seed), ess_method=ess_method)
 
     main = {item.chain: item for item in reversed(loaded.inputs)}.values()  # a chain's trace comes before its trees
     dropped = max((item.burnin_samples or 0) / (item.samples or 1) for item in main)
     generation = max((item.burnin_generation for item in main if item.burnin_generation is not None), default=None)
     checks = Checks(
-        loaded.chains,
-        loaded.stationarity,
-        dropped,
-        comparison.runs if comparison else None,
-        ess_method,
-        limits,
-        loaded.workers,
+        chains=loaded.chains,
+        whole=loaded.whole,
+        series=with_cuts([one for chain in loaded.whole for one in columns_of(chain)], loaded.inputs),
+        automatic=loaded.stationarity,
+        dropped=dropped,
+        tree_sets={quantity: comparison.runs for quantity, comparison in comparisons.items()},
+        ess_method=ess_method,
+        limits=limits,
+        workers=loaded.workers,
     )
-    copies = [
-        CheckRow(INDEPENDENCE, second, passed=False, advice=f"{second} has the samples of {first}: use another seed")
-        for first, second in identical_runs(loaded)
-    ]
-    rows = worst_first(checks.rows() + copies)
-    verdict = verdict_of(rows, dropped, generation, max(checks.factors, default=math.nan), _unchecked(loaded))
+    rows = worst_first(checks.rows())
+    unchecked = _unchecked(loaded, has_trace, rows)
+    verdict = verdict_of(rows, dropped, generation, max(checks.factors, default=math.nan), unchecked)
     tables = {"checks": Table.of(CheckRow, rows), "verdict": Table.of(VerdictRow, [verdict])}
-    return Result(tables, loaded.inputs, loaded.warnings, Checked(loaded, limits, comparison))
+    with_trees = {item.chain for item in loaded.inputs if item.kind == "trees"}
+    inputs = [item for item in loaded.inputs if has_trace or item.kind == "trees" or item.chain not in with_trees]
+    return Result(tables, inputs, loaded.warnings, Checked(loaded, limits, comparisons))
 
 
-def _unchecked(loaded: Loaded) -> list[str]:
-    traces = sum(chain.trace is not None for chain in loaded.chains)
-    trees = sum(chain.trees is not None for chain in loaded.chains)
+def _unchecked(loaded: Loaded, has_trace: bool, rows: list[CheckRow]) -> list[str]:
+    traces = [chain.trace for chain in loaded.chains if chain.trace is not None]
+    sets = by_tree_set(loaded.chains)
+    trees = max(map(len, sets.values()), default=0)
+    roles = {name: trace.role(name) for trace in traces for name in trace.names}
+    labels = [name for name, role in roles.items() if role == LABEL]
+    discrete = [name for name, role in roles.items() if role in DISCRETE and len(traces) == 1]
+    seldom = [row.quantity for row in rows if row.check == RHAT and row.passed is None]
+    lone_sets = [quantity for quantity, chains in sets.items() if len(chains) == 1 < trees]
+    logs = [item.piece.path for item in loaded.found.left_out if item.unchecked]
     gaps = {
-        "agreement between runs (start a second run)": max(traces, trees) == 1,
+        "agreement between runs (start a second run)": max(len(traces), trees) == 1,
         "the topology (no trees were given)": not trees,
         "the parameters (no trace was given)": not traces,
-        "agreement on the topology (only one run has trees)": trees == 1 < traces,
-        "agreement on the parameters (only one run has a trace)": traces == 1 < trees,
+        f"parameters other than {listing(roles, 2)} (no trace was given)": traces and not has_trace,
+        "agreement on the topology (only one run has trees)": trees == 1 < len(traces),
+        "agreement on the parameters (only one run has a trace)": len(traces) == 1 < trees,
+        f"agreement on {listing(lone_sets, 3)} (only one run has these trees)": lone_sets,
+        f"{listing(labels, 1)} (each tree numbers its branches anew)": labels,
+        f"{listing(discrete, 2)} (indicators and counts need a second run)": discrete,
+        f"agreement on {listing(seldom, 3)} (too few switches)": seldom,
+        f"{listing(logs, 3)} (logged less often than the main trace)": logs,
         "samples still to come (a run seems to be in progress)": any(INCOMPLETE in text for text in loaded.warnings),
     }
     return [text for text, applies in gaps.items() if applies]

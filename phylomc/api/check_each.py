@@ -2,54 +2,110 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from phylomc.api.check import check
-from phylomc.api.loading import Jobs, Path, workers_of
+from phylomc.api.loading import Finding, Found, Jobs, Path, as_paths, given_roles, surveyed, workers_of
+from phylomc.api.survey import Survey
 from phylomc.convergence.verdict.rows import VerdictRow
-from phylomc.errors import InputError
-from phylomc.formats.discover import files_behind
+from phylomc.errors import InputError, UsageError
+from phylomc.formats.discover import sources_behind
+from phylomc.model.analysis import Analysis
+from phylomc.model.grouping import names
 from phylomc.model.table import Result, Table
-from phylomc.parallel import SERIAL
+from phylomc.parallel import SERIAL, Workers
 
 # Below this an analysis is mostly short NumPy calls, and threads would lose time in passing Python's lock.
 _THREADS_PAY_FROM_BYTES = 2**21
 
 
+@dataclass(frozen=True)
+class _Outcome:
+    analysis: str
+    result: Result[None] | None = None
+    error: str | None = None
+
+    @property
+    def row(self) -> dict[str, Any]:
+        if self.result is None:
+            return {"analysis": self.analysis, "passed": False, "reason": "cannot be read", "error": self.error}
+        return {"analysis": self.analysis, **next(self.result["verdict"].rows())}
+
+
 def check_each(prefixes: Path | Sequence[Path], *, jobs: Jobs = None, **options: Any) -> Result[None]:
-    """`check`, with its options, on each prefix alone. Table: `verdict`. A broken analysis has its `error` there."""
-    names = [os.fspath(prefix) for prefix in ([prefixes] if isinstance(prefixes, str | os.PathLike) else prefixes)]
+    """`check`, with its options, on each prefix alone and on each analysis in a folder. Table: `verdict`.
+
+    A broken analysis has its `error` there.
+    """
+    arguments = as_paths(prefixes)
+    if options.get("run"):
+        raise UsageError("--run settles one analysis, so it does not go with --each")
     workers = workers_of(jobs)
-    if all(_size_of(name) < _THREADS_PAY_FROM_BYTES for name in names):
+    if all(_size_of(argument) < _THREADS_PAY_FROM_BYTES for argument in arguments):
         workers = dataclasses.replace(workers, jobs=1)
-    results = workers.spread(partial(_checked, options, os.getcwd()), names, "Analyses")
-    columns = [field.name for field in dataclasses.fields(VerdictRow)]
-    rows = [
-        {"passed": False, "reason": "cannot be read", "error": one}
-        if isinstance(one, str)
-        else next(one["verdict"].rows())
-        for one in results
-    ]
-    table = Table({"analysis": names} | {column: [row.get(column) for row in rows] for column in (*columns, "error")})
-    inputs = [item for one in results if not isinstance(one, str) for item in one.inputs]
-    warnings = [text for one in results for text in ([one] if isinstance(one, str) else one.warnings)]
-    return Result({"verdict": table}, inputs, warnings, None)
+    if len(arguments) == 1 and workers.cluster is None:
+        outcomes = _outcomes(options, os.getcwd(), workers, arguments[0])
+    else:
+        parts = workers.spread(partial(_outcomes, options, os.getcwd(), SERIAL), arguments, "Analyses")
+        outcomes = [outcome for part in parts for outcome in part]
+    rows = [outcome.row for outcome in outcomes]
+    columns = ["analysis", *(field.name for field in dataclasses.fields(VerdictRow)), "error"]
+    table = Table({column: [row.get(column) for row in rows] for column in columns})
+    inputs = [item for one in outcomes if one.result for item in one.result.inputs]
+    warnings = [text for one in outcomes for text in (one.result.warnings if one.result else [one.error or ""])]
+    return Result({"verdict": table}, inputs, list(dict.fromkeys(warnings)), None)
 
 
-def _size_of(prefix: str) -> int:
+def _size_of(argument: str) -> int:
     try:
-        return sum(map(os.path.getsize, files_behind(prefix)))
+        return sum(os.path.getsize(source.path) for source in sources_behind(argument))
     except OSError:
         return 0
 
 
-def _checked(options: Mapping[str, Any], folder: str, prefix: str) -> Result[None] | str:
-    if os.getcwd() != folder and not os.path.isabs(prefix):
-        return f"{prefix}: a worker runs in another folder. Give absolute paths, or start the workers in {folder}."
+def _outcomes(options: Mapping[str, Any], folder: str, workers: Workers, argument: str) -> list[_Outcome]:
+    if os.getcwd() != folder and not os.path.isabs(argument):
+        error = f"{argument}: a worker runs in another folder. Give absolute paths, or start the workers in {folder}."
+        return [_Outcome(argument, error=error)]
+    finding: Any = {name: value for name, value in options.items() if name in Finding.__annotations__}
     try:
-        result = check(prefix, **options, jobs=SERIAL)
+        survey = surveyed(argument, go_on=True, **finding, jobs=workers)
     except InputError as error:
-        return str(error)
-    return Result({"verdict": result["verdict"]}, result.inputs, result.warnings, None)
+        return [_Outcome(argument, error=str(error))]
+    outcomes = list(_verdicts(survey, options, workers))
+    return [dataclasses.replace(outcomes[0], analysis=argument)] if len(outcomes) == 1 else outcomes
+
+
+def _verdicts(survey: Survey, options: Mapping[str, Any], workers: Workers) -> Iterator[_Outcome]:
+    errors = _errors_by_analysis(survey)
+    for analysis in survey.analyses:
+        try:
+            if analysis in errors:
+                raise errors.pop(analysis)
+            found = Found.of(survey, [analysis], [], given_roles(options.get("role", ())))
+            result = check(found, **options, jobs=workers)
+            yield _Outcome(analysis.name, Result({"verdict": result["verdict"]}, result.inputs, result.warnings, None))
+        except InputError as error:
+            yield _Outcome(analysis.name, error=str(error))
+    yield from (_Outcome(str(name), error=str(error)) for name, error in errors.items())
+
+
+def _errors_by_analysis(survey: Survey) -> dict[Analysis | str, InputError]:
+    """A file that cannot be read fails the analysis that it is named like, or else is an analysis of its own."""
+    by_family, by_likeness = {}, {}
+    for analysis in survey.analyses:
+        for file in survey.files_of(analysis):
+            by_family[names.family(file.path)] = analysis
+            if len({names.family(run.logs[0].path) for run in analysis.runs}) > 1 or len(survey.analyses) == 1:
+                by_likeness[names.without_counters(file.path)] = analysis
+    errors: dict[Analysis | str, InputError] = {}
+    for file in survey.files:
+        if file.error:
+            families = [names.family(stem + ".log") for stem, _ in names.owner_stems(file.path)]
+            owners = [*map(by_family.get, families), by_likeness.get(names.without_counters(file.path))]
+            owners += survey.analyses if file.source.found != "folder" else []
+            errors.setdefault(next(filter(None, owners), families[0]), file.error)
+    return errors

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, load
-from phylomc.api.runs import warn_of_identical_runs
+from phylomc.api.runs import need_one_tree_set, warn_of_identical_runs
 from phylomc.convergence.traces.parameter_comparison import ParameterRow, parameter_rows
 from phylomc.errors import InputError, check_choice, check_fractions, listing
 from phylomc.formats.text.records import ReadOptions
 from phylomc.formats.trees.newick import annotated_tree_text, newick
 from phylomc.model.table import Result, Table
+from phylomc.model.trace import UNJUDGED
 
 if TYPE_CHECKING:
     from phylomc.convergence.trees.split_comparison import SplitComparison
@@ -46,7 +47,7 @@ class Compared:
 
 
 def compare_chains(
-    sources: Sources,
+    sources: Sources = (),
     *,
     min_frequency: float = 0.1,
     ess_method: str = "frechet",
@@ -68,6 +69,7 @@ def compare_chains(
     check_choice("difference_interval", difference_interval, choices.DIFFERENCE_INTERVALS)
     check_fractions(level=level)
     loaded = load(sources, ReadOptions(lengths=lengths), **loading)
+    need_one_tree_set(loaded)
     traces = [chain.trace for chain in loaded.chains if chain.trace is not None]
     with_trees = sum(chain.trees is not None for chain in loaded.chains)
     if max(len(traces), with_trees) < 2:
@@ -108,7 +110,7 @@ def compare_chains(
         if left_out := sorted({name for trace in traces for name in trace.names} - {row.quantity for row in rows}):
             loaded.warnings.append(f"not in every run, and so not compared: {listing(left_out)}")
         tables["parameters"] = Table.of(ParameterRow, rows)
-        rhats = [row.rhat for row in rows if not math.isnan(row.rhat)]
+        rhats = [row.rhat for row in rows if not math.isnan(row.rhat) and traces[0].role(row.quantity) not in UNJUDGED]
     summary = replace(SummaryRow(max(len(traces), with_trees), *of_trees), max_rhat=max(rhats, default=math.nan))
     return Result(
         {"summary": Table.of(SummaryRow, [summary]), **tables},

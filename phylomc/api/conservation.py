@@ -10,7 +10,6 @@ import numpy as np
 from phylomc.api.draws import load_draws
 from phylomc.api.loading import Jobs, Path, workers_of
 from phylomc.errors import InputError, UsageError, check_counts, counted
-from phylomc.formats.discover import chain_name
 from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.genome import is_maf, read_bed, read_maf
 from phylomc.formats.text import source
@@ -19,6 +18,7 @@ from phylomc.mapping.data import branch_weights, encoded
 from phylomc.mapping.nulls import Neutral
 from phylomc.mapping.regions import batches
 from phylomc.model.alignment import Alphabet, Stretch
+from phylomc.model.grouping.names import chain_name
 from phylomc.model.table import Result
 
 _BATCHES_AT_ONCE = 64

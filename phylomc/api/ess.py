@@ -6,6 +6,7 @@ from typing import Unpack
 
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, as_list, load
+from phylomc.api.runs import warn_of_identical_runs
 from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
 from phylomc.convergence.traces import series
 from phylomc.errors import check_choice, listing
@@ -14,7 +15,7 @@ from phylomc.model.table import Result, Table
 
 
 def ess(
-    sources: Sources,
+    sources: Sources = (),
     *,
     method: str | Sequence[str] = (),
     exact: bool = False,
@@ -33,12 +34,18 @@ def ess(
     for_traces = [name for name in methods if name in choices.TRACE_ESS_METHODS] or ["tracer"]
     for_trees = [name for name in methods if name in choices.TREE_ESS_METHODS] or choices.DEFAULT_TREE_ESS_METHODS
 
-    loaded = load(sources, **loading)
+    loaded = load(sources, several=True, **loading)
+    if len(loaded.found.analyses) > 1:
+        loaded.warnings.append(f"the runs are of {len(loaded.found.analyses):,} analyses, and so are not combined")
+        pooled = []
+    else:
+        warn_of_identical_runs(loaded)
+        pooled = [combined(loaded.chains, loaded.warnings.append)]
     steps: dict[str, float] = {c.name: sampling_step(c.trace.generations) for c in loaded.chains if c.trace is not None}
     steps[COMBINED] = max(steps.values()) if len(set(steps.values())) == 1 else math.nan
     rows: list[EssRow] = []
     summaries: list[SummaryRow] = []
-    for chain in [*loaded.chains, combined(loaded.chains, loaded.warnings.append)]:
+    for chain in [*loaded.chains, *pooled]:
         of_trace, summary = trace_rows(chain, for_traces, steps.get(chain.name, math.nan), loaded.workers)
         rows += of_trace + tree_rows(chain, for_trees, loaded.workers, exact, seed)
         summaries += summary

@@ -1,15 +1,20 @@
 """What the commands that read chains share: finding and reading them, burn-in and thinning."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
+from phylomc.api.survey import Survey, survey
+from phylomc.choices import ROLES
 from phylomc.convergence.chain_series import series_of, with_cuts
-from phylomc.errors import InputError, UsageError, listing
-from phylomc.formats import chains as chain_files
+from phylomc.errors import InputError, UsageError, check_choice, listing, located
+from phylomc.formats.discover import parsed_runs
+from phylomc.formats.sample_files import SampleFile
 from phylomc.formats.text.records import ReadOptions
+from phylomc.model.analysis import Analysis, LeftOut, Run
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain, trimmed
+from phylomc.model.roles import with_roles
 from phylomc.model.table import Input
 from phylomc.model.trace import Series, matches
 from phylomc.parallel import Workers
@@ -22,17 +27,55 @@ Sources = Path | Chain | Sequence[Path | Chain]
 Jobs = int | Workers | None
 
 
-class Loading(TypedDict, total=False):
-    """Keyword arguments of every function that reads chains. Each is the command-line option of the same name."""
+class Finding(TypedDict, total=False):
+    """Keyword arguments that say how files are read and grouped. Each is the command-line option of the same name."""
 
-    burnin: str | float | Burnin
-    thin: int
+    run: Sequence[str] | Mapping[str, Sequence[Path]]
+    role: Sequence[str] | Mapping[str, str]
+    tree_set: str | None
     rooted: bool | None
     shared_taxa: bool
     skip_broken: bool
+    jobs: Jobs
+
+
+class Loading(Finding, total=False):
+    """Keyword arguments of every function that reads chains."""
+
+    burnin: str | float | Burnin
+    thin: int
     include: Sequence[str]
     exclude: Sequence[str]
-    jobs: Jobs
+
+
+@dataclass(frozen=True)
+class Found:
+    """Whole runs, with their roles. `analyses` has the runs' names for each analysis that they belong to.
+
+    `left_out` and `files` are empty for chains that were given as such.
+    """
+
+    chains: list[Chain]
+    warnings: list[str]
+    analyses: list[list[str]]
+    left_out: list[LeftOut] = field(default_factory=list)
+    files: list[SampleFile] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+
+    @staticmethod
+    def of(survey: Survey, analyses: Sequence[Analysis], given: Sequence[Chain], roles: Mapping[str, str]) -> "Found":
+        if problem := next((analysis.problem for analysis in analyses if analysis.problem), None):
+            raise problem
+        groups = [[run.chain for run in analysis.runs] for analysis in analyses] or [[]]
+        groups[0][:0] = given
+        return Found(
+            [chain for group in groups for chain in with_roles(group, roles)],
+            [*(text for analysis in analyses for text in survey.warnings_of(analysis)), *survey.warnings],
+            [[chain.name for chain in group] for group in groups],
+            [item for analysis in analyses for item in analysis.left_out],
+            [file for analysis in analyses for file in survey.files_of(analysis)],
+            [run for analysis in analyses for run in analysis.runs],
+        )
 
 
 @dataclass(frozen=True)
@@ -43,6 +86,7 @@ class Loaded:
     warnings: list[str]
     workers: Workers
     stationarity: dict[str, "Stationarity"]
+    found: Found
 
     def series(self) -> list[Series]:
         """Every quantity of every whole chain, marked with its burn-in."""
@@ -69,42 +113,107 @@ def as_list(values: str | Sequence[str]) -> list[str]:
     return [values] if isinstance(values, str) else list(values)
 
 
+def as_paths(paths: Path | Sequence[Path]) -> list[str]:
+    return [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+
+
+def given_roles(roles: str | Sequence[str] | Mapping[str, str]) -> dict[str, str]:
+    """`COLUMN=ROLE` as patterns and their roles."""
+    if not isinstance(roles, Mapping):
+        pairs = [text.rpartition("=") for text in as_list(roles)]
+        if not all(pattern for pattern, _, _ in pairs):
+            raise UsageError("write --role as COLUMN=ROLE")
+        roles = {pattern: role.lower() for pattern, _, role in pairs}
+    for role in roles.values():
+        check_choice("a role", role, ROLES)
+    return dict(roles)
+
+
+def _check_keywords(options: Mapping[str, object]) -> None:
+    if unknown := options.keys() - Loading.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument: {listing(sorted(unknown))}")
+
+
+def surveyed(
+    paths: Path | Sequence[Path], reading: ReadOptions | None = None, go_on: bool = False, **options: Unpack[Loading]
+) -> Survey:
+    _check_keywords(options)
+    arguments = as_paths(paths)
+    runs = parsed_runs(options.get("run", ()))
+    if not arguments and not runs:
+        raise UsageError("no input was given")
+    reading = replace(
+        reading or ReadOptions(),
+        skip_broken=options.get("skip_broken", False),
+        shared_taxa=options.get("shared_taxa", False),
+    )
+    workers = workers_of(options.get("jobs"))
+    return survey(arguments, runs, reading, options.get("rooted"), options.get("tree_set"), workers, go_on)
+
+
+def find(
+    sources: Sources, reading: ReadOptions | None = None, several: bool = False, **options: Unpack[Loading]
+) -> Found:
+    """The whole runs. A folder must hold one analysis, unless `several` will do."""
+    _check_keywords(options)
+    Burnin.parse(options.get("burnin", 0))  # wrong usage is told before the reading, which may take long
+    roles = given_roles(options.get("role", ()))
+    items = [sources] if isinstance(sources, str | os.PathLike | Chain) else list(sources)
+    given = [_with_chosen_set(item, options.get("tree_set")) for item in items if isinstance(item, Chain)]
+    paths = [item for item in items if not isinstance(item, Chain)]
+    if given and not paths and not options.get("run"):
+        return Found(with_roles(given, roles), [], [[chain.name for chain in given]])
+    found = surveyed(paths, reading, **options)
+    if not several and (mixture := found.mixture()):
+        raise mixture
+    return Found.of(found, found.analyses, given, roles)
+
+
+def _with_chosen_set(chain: Chain, name: str | None) -> Chain:
+    if name is None or not any(trees.name for trees in chain.tree_sets):
+        return chain
+    if not (chosen := [replace(trees, name="") for trees in chain.tree_sets if trees.name == name]):
+        remedy = f"The sets are {listing((trees.name for trees in chain.tree_sets), 20)}."
+        raise InputError(f"there is no tree set {name!r}", chain.name, remedy=remedy)
+    return Chain.of(chain.name, chain.trace, chosen)
+
+
 def load(
     sources: Sources,
     reading: ReadOptions | None = None,
     alpha: float = 0.05,
     warn_if_unconverged: bool = True,
+    several: bool = False,
     **options: Unpack[Loading],
 ) -> Loaded:
+    """`find`, and then `prepared`."""
+    found = find(sources, reading, several, **options)
+    found.warnings.extend(
+        located(f"these are the samples of a power posterior, and not of one distribution: {file.power}", file.path)
+        for file in found.files
+        if file.power
+    )
+    return prepared(found, alpha, warn_if_unconverged, **options)
+
+
+def prepared(found: Found, alpha: float = 0.05, warn_if_unconverged: bool = True, **options: Unpack[Loading]) -> Loaded:
     """The chains, whole and after burn-in (25% unless told) and thinning. `alpha` is that of the automatic burn-in."""
-    if unknown := options.keys() - Loading.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument: {listing(sorted(unknown))}")
-    burnin = Burnin.parse(options.get("burnin", "25%"))
-    workers = workers_of(options.get("jobs"))
-    warnings: list[str] = []
-    items = [sources] if isinstance(sources, str | os.PathLike | Chain) else list(sources)
-    if not items:
-        raise UsageError("no input was given")
-    whole = [item for item in items if isinstance(item, Chain)]
-    if paths := [os.fspath(item) for item in items if not isinstance(item, Chain)]:
-        reading = replace(
-            reading or ReadOptions(),
-            skip_broken=options.get("skip_broken", False),
-            shared_taxa=options.get("shared_taxa", False),
-        )
-        whole += chain_files.read_chains(paths, reading, options.get("rooted"), workers, warnings.append)
-    if len({chain.name for chain in whole}) < len(whole):
+    burnin, warnings = Burnin.parse(options.get("burnin", "25%")), found.warnings
+    if len({chain.name for chain in found.chains}) < len(found.chains):
         raise UsageError("each chain needs a name of its own")
-    whole = _selected(whole, as_list(options.get("include", ())), as_list(options.get("exclude", ())), warnings)
-    loaded = Loaded(whole, [], [], warnings, workers, {})
+    whole = _selected(found.chains, as_list(options.get("include", ())), as_list(options.get("exclude", ())), warnings)
+    columns = {name for chain in found.chains if chain.trace is not None for name in chain.trace.names}
+    warnings += [
+        f"--role: no column matches {pattern!r}"
+        for pattern in given_roles(options.get("role", ()))
+        if not any(matches(name, [pattern]) for name in columns)
+    ]
+    loaded = Loaded(whole, [], [], warnings, workers_of(options.get("jobs")), {}, found)
     for chain in whole:
-        cuts = burnin, burnin
-        if burnin.unit == "auto":
-            found = loaded.stationarity_of(chain, alpha)
-            cuts = found.burnin(chain.trace), found.burnin(chain.trees)
-            if not found.verdict.converged and warn_if_unconverged:
-                warnings.append(f"{chain.name}: {found.verdict.note}; the first half was dropped")
-        kept, inputs = trimmed(chain, *cuts, options.get("thin", 1))
+        automatic = loaded.stationarity_of(chain, alpha) if burnin.unit == "auto" else None
+        if automatic and not automatic.verdict.converged and warn_if_unconverged:
+            warnings.append(f"{chain.name}: {automatic.verdict.note}; the first half was dropped")
+        kept, inputs = trimmed(chain, automatic.burnin if automatic else lambda _: burnin, options.get("thin", 1))
         loaded.chains.append(kept)
         loaded.inputs.extend(inputs)
     return loaded
@@ -114,28 +223,30 @@ def _selected(chains: list[Chain], include: list[str], exclude: list[str], warni
     if not include and not exclude:
         return chains
 
-    def wanted(name: str) -> bool:
-        return (not include or matches(name, include)) and not matches(name, exclude)
+    def wanted(*aliases: str) -> bool:
+        included = not include or any(matches(name, include) for name in aliases)
+        return included and not any(matches(name, exclude) for name in aliases)
 
     names = dict.fromkeys(name for chain in chains for name in chain.quantities)
     selected = []
     for chain in chains:
         columns = [] if chain.trace is None else list(filter(wanted, chain.trace.names))
         trace = chain.trace.keep(columns) if chain.trace is not None and columns else None
-        trees = chain.trees if wanted(TOPOLOGY) else None
-        if trace is not None or trees is not None:
-            selected.append(Chain(chain.name, trace, trees))
+        sets = [trees for trees in chain.tree_sets if wanted(TOPOLOGY, trees.quantity)]
+        if trace is not None or sets:
+            selected.append(Chain.of(chain.name, trace, sets))
     if not selected:
         raise InputError("--include and --exclude leave nothing", remedy=f"The quantities are {listing(names, 20)}.")
+    known = [*names, *([TOPOLOGY] if any(chain.tree_sets for chain in chains) else [])]
     warnings += [
         f"no quantity matches {pattern!r}"
         for pattern in include + exclude
-        if not any(matches(name, [pattern]) for name in names)
+        if not any(matches(name, [pattern]) for name in known)
     ]
     return selected
 
 
-def read_chains(sources: Sources, *, lengths: bool = False, **options: Unpack[Loading]) -> list[Chain]:
+def read_chains(sources: Sources = (), *, lengths: bool = False, **options: Unpack[Loading]) -> list[Chain]:
     """Read runs, whole unless `burnin` is given. With `lengths`, trees keep their branch lengths.
 
     What the command line would print as a warning is issued through Python's `warnings`.

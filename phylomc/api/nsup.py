@@ -12,7 +12,7 @@ from phylomc.model.table import Result, Table
 
 
 def nsup(
-    sources: Sources,
+    sources: Sources = (),
     *,
     alpha: float = 0.05,
     ess_method: str = "frechet",

@@ -1,16 +1,21 @@
 """What the commands that compare runs ask of their input."""
 
-from itertools import combinations
-
-import numpy as np
-
 from phylomc.api.loading import Loaded
-from phylomc.errors import InputError, counted
-from phylomc.model.arrays import Array
+from phylomc.errors import InputError, counted, listing
 from phylomc.model.chain import Chain
+from phylomc.model.grouping.sharing import dependent_runs
+
+
+def need_one_tree_set(loaded: Loaded) -> None:
+    names = dict.fromkeys(trees.name for chain in loaded.chains for trees in chain.tree_sets)
+    if len(names) > 1:
+        cause = f"the runs have {len(names):,} sets of trees, and this command works on one"
+        remedy = f"Choose with --tree-set: {listing(names, 20)}."
+        raise InputError(cause, loaded.inputs[0].path, remedy=remedy)
 
 
 def chains_with_trees(loaded: Loaded, least: int) -> list[Chain]:
+    need_one_tree_set(loaded)
     chains = [chain for chain in loaded.chains if chain.trees is not None]
     if len(chains) < least:
         found = counted(len(chains), "run has", "runs have") if chains else "no run has"
@@ -19,29 +24,9 @@ def chains_with_trees(loaded: Loaded, least: int) -> list[Chain]:
     return chains
 
 
-def identical_runs(loaded: Loaded) -> list[tuple[str, str]]:
-    """Pairs of runs that have the same samples as far as both go, as copies or runs with one seed do."""
-    samples = {
-        chain.name: (
-            None if chain.trace is None else chain.trace.values,
-            None if chain.trees is None else chain.trees.topology_keys().T,
-        )
-        for chain in loaded.whole
-    }
-    return [(a, b) for a, b in combinations(samples, 2) if any(map(_same_start, samples[a], samples[b]))]
-
-
-def _same_start(a: Array | None, b: Array | None) -> bool:
-    """Runs that hardly move may be equal by chance, and do not count."""
-    if a is None or b is None:
-        return False
-    n = min(a.shape[1], b.shape[1])
-    same = np.array_equal(a[:, :n], b[:, :n], equal_nan=True)
-    return bool(same and np.count_nonzero((a[:, 1:n] != a[:, : n - 1]).any(axis=0)) >= 5)
-
-
 def warn_of_identical_runs(loaded: Loaded) -> None:
     loaded.warnings.extend(
-        f"{a} and {b} are the same samples, so their agreement shows nothing; use another seed for each run"
-        for a, b in identical_runs(loaded)
+        f"{pair.first} and {pair.second} are the same samples, wholly or in part, so their agreement shows nothing; "
+        "use another seed for each run"
+        for pair in dependent_runs(loaded.whole)
     )

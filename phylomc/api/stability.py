@@ -12,7 +12,7 @@ from phylomc.model.table import Result, Table
 
 
 def stability(
-    sources: Sources,
+    sources: Sources = (),
     *,
     steps: int = 10,
     replicates: int = 100,

@@ -31,7 +31,7 @@ def load_trees(sources: Any, substitutions: bool = False, **loading: Unpack[Load
     """Trees with their branch lengths, from paths, chains or one tree object. A lone tree has no burn-in to report."""
     if not isinstance(sources, str | os.PathLike | Chain | list | tuple):
         sources = chain_from_trees([sources])
-    loaded = load(sources, ReadOptions(lengths=True, substitutions=substitutions), **loading)
+    loaded = load(sources, ReadOptions(lengths=True, substitutions=substitutions, summary_tree=True), **loading)
     samples = [chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None]
     if reason := mismatch(samples):
         raise reason

@@ -93,8 +93,8 @@ def _trimmed_files(loaded: "Loaded", target: str) -> dict[str, "Content"]:
     # A RevBayes tree file is both a trace and a tree sample; its rows are written once.
     origins: dict[str, dict[str, Any]] = {}
     for chain in loaded.chains:
-        for samples in (chain.trees, chain.trace):
-            for origin in () if samples is None else samples.origins:
+        for samples in reversed(chain.samples):
+            for origin in samples.origins:
                 origins.setdefault(origin.path, {})[chain.name] = origin
     if target.endswith(os.sep) or os.path.isdir(target):
         names = [os.path.join(target, re.sub(r"\.(bz2|xz)$", "", os.path.basename(path))) for path in origins]

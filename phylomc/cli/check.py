@@ -10,9 +10,7 @@ from phylomc.errors import UsageError
 @analysis("check", tables=("checks", "verdict"), plot="the traces of the quantities that did worst")
 @shared.chain_options(burnin="auto")
 @shared.column_options
-@option(
-    "--each", is_flag=True, help="Take each FILE or prefix as an analysis of its own, and give one verdict row each."
-)
+@option("--each", is_flag=True, help="Give one verdict row for each FILE or prefix, and for each analysis in a folder.")
 @shared.target("--html", "Write a self-contained page with the verdict, tables, figures and a methods paragraph.")
 @option("--min-ess", type=POSITIVE, default=choices.ENOUGH_TRACE_ESS, help="Least ESS of a parameter, runs combined.")
 @option("--min-tree-ess", type=POSITIVE, default=choices.ENOUGH_TREE_ESS, help="Least tree ESS, runs combined.")
@@ -31,12 +29,13 @@ from phylomc.errors import UsageError
 def command(request: Request, each: bool, **options: Any) -> Outcome:
     """Can this analysis be used? One verdict, and an exit status.
 
-    Reads each file once, estimates the burn-in, and checks stationarity, the ESS of every parameter and of the
-    topology, and the agreement between runs. Exits with 0 if the analysis passes and 1 if not.
+    Each FILE is a folder, a file, or the prefix of an analysis's files. Finds the runs, estimates the burn-in, and
+    checks that they are sound, stationary and long enough, and that they agree. Exits with 0 if the analysis passes
+    and 1 if not.
 
     \b
     Examples:
-      phylomc check runs/primates
+      phylomc check runs/
       phylomc check runs/primates --html report.html
 
     Methods and citations are in the page that --html writes.

@@ -17,6 +17,7 @@ from phylomc.cli import messages
 from phylomc.cli.options import COUNT, FILE, Target, option, target
 from phylomc.cli.overwriting import check_distinct
 from phylomc.errors import UsageError
+from phylomc.formats.discover import parsed_runs
 from phylomc.model.table import Result
 from phylomc.report import files, text
 
@@ -122,6 +123,9 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
     targets = {name: path for name in kinds if (path := options.pop(name)) is not None}
     given = [options[str(parameter.name)] for parameter in command.params if parameter.type is FILE]
     sources = [path for paths in given if paths for path in ([paths] if isinstance(paths, str) else paths)]
+    sources += [path for paths in parsed_runs(options.get("run", ())).values() for path in paths]
+    if options.get("sources") == () and not sources:
+        raise click.UsageError("Missing argument 'FILE...'.")
     quiet, out_dir, tables = options.pop("quiet"), options.pop("out_dir"), options.pop("table")
     if targets.get("output", "-") == "-":
         default = "table" if sys.stdout is not None and sys.stdout.isatty() else "tsv"

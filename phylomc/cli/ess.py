@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 def command(request: Request, fail_below: float | None, **options: Any) -> Outcome:
     """Effective sample size of every parameter and of the topology.
 
-    Each FILE is a trace, a sample of trees, - for standard input, or the prefix of an analysis's files. With several
-    runs there are also rows for the runs combined.
+    Each FILE is a trace, a sample of trees, - for standard input, a folder, or the prefix of an analysis's files.
+    With several runs there are also rows for the runs combined.
 
     \b
     Examples:

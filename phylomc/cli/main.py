@@ -21,6 +21,7 @@ from phylomc.report import files
 
 COMMANDS = (
     "check",
+    "files",
     "ess",
     "burnin",
     "compare-chains",

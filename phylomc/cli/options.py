@@ -69,33 +69,55 @@ def together(*decorators: Decorator) -> Callable[[F], F]:
     return apply
 
 
-def sample_options(burnin: str = "25%") -> Decorator:
+def _burnin_options(burnin: str) -> Decorator:
     return together(
         option(
             "-b",
             "--burnin",
             default=burnin,
             metavar="AMOUNT",
-            help="What to drop from each file: a share (0.25, 25%), samples (500), generations (10000gen), or auto.",
+            help="What to drop from each run: a share (0.25, 25%), samples (500), generations (10000gen), or auto.",
         ),
         option(
             "--thin", type=COUNT, default=1, metavar="K", help="After burn-in keep the first and every K-th sample."
         ),
-        option("--skip-broken", is_flag=True, help="Drop and count broken records instead of stopping."),
-        option("--shared-taxa", is_flag=True, help="Prune the trees to the taxa that all of them have."),
     )
+
+
+_reading_options = together(
+    option("--skip-broken", is_flag=True, help="Drop and count broken records instead of stopping."),
+    option("--shared-taxa", is_flag=True, help="Prune the trees to the taxa that all of them have."),
+    option("--tree-set", metavar="NAME", help="Of the runs' several sets of trees, use only this one."),
+)
+finding_options = together(
+    click.argument("sources", metavar="FILE...", nargs=-1, type=FILE),
+    _reading_options,
+    click.option(
+        "--rooted/--unrooted",
+        default=None,
+        help="Compare clades or splits. The default follows the program that wrote the trees.",
+    ),
+    option(
+        "--run",
+        multiple=True,
+        metavar="NAME=FILE,FILE",
+        help="These files are one run, whatever they seem to be. Repeatable.",
+    ),
+    option(
+        "--role",
+        multiple=True,
+        metavar="COLUMN=ROLE",
+        help=f"What a column is: {', '.join(choices.ROLES)}. * and ? are wild. Repeatable.",
+    ),
+)
+
+
+def sample_options(burnin: str = "25%") -> Decorator:
+    return together(_burnin_options(burnin), _reading_options)
 
 
 def chain_options(burnin: str = "25%") -> Decorator:
-    return together(
-        click.argument("sources", metavar="FILE...", nargs=-1, required=True, type=FILE),
-        sample_options(burnin),
-        click.option(
-            "--rooted/--unrooted",
-            default=None,
-            help="Compare clades or splits. The default follows the program that wrote the trees.",
-        ),
-    )
+    return together(_burnin_options(burnin), finding_options)
 
 
 column_options = together(

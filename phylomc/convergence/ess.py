@@ -9,7 +9,7 @@ import numpy as np
 from phylomc.convergence.traces import series
 from phylomc.convergence.traces.trace_ess import ESTIMATORS, TRACER_MAX_LAG, tracer_estimate
 from phylomc.model.arrays import Floats
-from phylomc.model.chain import TOPOLOGY, Chain
+from phylomc.model.chain import Chain
 from phylomc.parallel import SERIAL, Workers
 
 _THREADS_PAY_FROM = 20_000
@@ -87,9 +87,12 @@ def tree_rows(chain: Chain, methods: Sequence[str], workers: Workers, exact: boo
         return []
     from phylomc.convergence.trees.tree_ess import TreeEss
 
-    measures = TreeEss(chain.trees, workers, exact, seed)
-    estimates = {method: measures.estimate(method) for method in methods}
-    return [EssRow(chain.name, TOPOLOGY, m, len(chain.trees), e.ess, e.note) for m, e in estimates.items()]
+    rows = []
+    for trees in chain.tree_sets:
+        measures = TreeEss(trees, workers, exact, seed)
+        estimates = {method: measures.estimate(method) for method in methods}
+        rows += [EssRow(chain.name, trees.quantity, m, len(trees), e.ess, e.note) for m, e in estimates.items()]
+    return rows
 
 
 def falls_short(ess: float, note: str | None, threshold: float) -> bool:

@@ -24,8 +24,8 @@ from phylomc.convergence.traces.burnin_estimators import geweke_windows, normal_
 from phylomc.convergence.traces.cut_profile import STEPS, CutProfile, cut_profile
 from phylomc.convergence.traces.trace_ess import spectrum_at_zero
 from phylomc.model.arrays import Floats
-from phylomc.model.chain import TOPOLOGY, Burnin, Chain
-from phylomc.model.trace import Series, Trace
+from phylomc.model.chain import Burnin, Chain
+from phylomc.model.trace import BOOKKEEPING, COUNT, FIXED, INDICATOR, LABEL, TEXT, Series, Trace
 from phylomc.parallel import SERIAL, Workers, cached_property, chunks
 
 if TYPE_CHECKING:
@@ -36,6 +36,14 @@ LEAST_ESS = 20
 _SLACK = 1.1
 _MARGIN = 1.25
 _FAR = 5.0
+_IGNORED: dict[str | None, str] = {
+    INDICATOR: "a model indicator",
+    COUNT: "a count that is mostly one value",
+    LABEL: "its index means another branch in every tree",
+    BOOKKEEPING: "it counts or times the samples",
+    FIXED: "it is fixed",
+    TEXT: "it is text",
+}
 
 
 @dataclass(frozen=True)
@@ -76,9 +84,11 @@ class Quantity:
         """Why this quantity has no say in the cut or the verdict."""
         if defect := series.defect(self.later_half):
             return defect
-        if self.name != TOPOLOGY and series.is_indicator(self.name, self.series.values):
-            return "a model indicator"
-        return None
+        return _IGNORED.get(self.series.role)
+
+    @property
+    def has_a_say(self) -> bool:
+        return self.series.role not in _IGNORED
 
 
 def batches(quantities: Sequence[Quantity]) -> list[list[Quantity]]:
@@ -99,10 +109,8 @@ class Stationarity:
         self.quantities = [quantity for part in parts for quantity in part]
         self.verdict = self._judge()
 
-    def burnin(self, samples: "Trace | TreeSample | None") -> Burnin:
+    def burnin(self, samples: "Trace | TreeSample") -> Burnin:
         """The cut in one of the chain's files; half of it if there is no stationary part."""
-        if samples is None:
-            return Burnin("samples")
         main = self.chain.trace if self.chain.trace is not None else samples
         cut = self.verdict.step * len(samples) // (2 * STEPS)
         if main is not samples and main.numbered and samples.numbered:
@@ -126,7 +134,7 @@ class Stationarity:
         if not long_enough:
             return Verdict(None, note=f"too short to judge, with fewer than {LEAST_SAMPLES} samples")
         for quantity in long_enough:
-            if series.is_broken(quantity.name, quantity.later_half):
+            if quantity.has_a_say and series.is_broken(quantity.name, quantity.later_half):
                 return Verdict(
                     False, STEPS, quantity.name, f"no stationary part: {quantity.name} is not finite", broken=True
                 )
@@ -198,7 +206,7 @@ def _arrival(quantity: Quantity) -> int:
     """For a quantity that is constant in the later half, such as a decisive topology: the step that first
     reaches it.
     """
-    if quantity.reason_to_ignore != series.CONSTANT or series.is_indicator(quantity.name, quantity.series.values):
+    if quantity.reason_to_ignore != series.CONSTANT or not quantity.has_a_say:
         return 0
     reached = np.isclose(quantity.series.values, quantity.later_half[-1], rtol=1e-12, atol=0)
     return int(np.searchsorted(quantity.profile.cuts, np.argmax(reached)))

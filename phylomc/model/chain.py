@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeVar
@@ -24,15 +24,40 @@ Samples = TypeVar("Samples", Trace, "TreeSample")
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """A trace, a tree sample or both. The two may have been logged at different intervals."""
+    """A trace, trees or both, which may have been logged at different intervals.
+
+    A run with several sets of trees, such as one per gene, has the first in `trees`.
+    """
 
     name: str
     trace: Trace | None = None
     trees: "TreeSample | None" = None
+    more_trees: tuple["TreeSample", ...] = ()
+
+    @staticmethod
+    def of(name: str, trace: Trace | None, tree_sets: Sequence["TreeSample"]) -> "Chain":
+        return Chain(name, trace, tree_sets[0] if tree_sets else None, tuple(tree_sets[1:]))
+
+    @property
+    def tree_sets(self) -> tuple["TreeSample", ...]:
+        return () if self.trees is None else (self.trees, *self.more_trees)
+
+    @property
+    def samples(self) -> tuple["Trace | TreeSample", ...]:
+        return self.tree_sets if self.trace is None else (self.trace, *self.tree_sets)
 
     @property
     def quantities(self) -> tuple[str, ...]:
-        return (*(() if self.trace is None else self.trace.names), *(() if self.trees is None else (TOPOLOGY,)))
+        return (*(() if self.trace is None else self.trace.names), *(trees.quantity for trees in self.tree_sets))
+
+
+def by_tree_set(chains: Sequence[Chain]) -> dict[str, list[Chain]]:
+    """For each set of trees, by its quantity, the runs that have it, with that set alone."""
+    sets: dict[str, list[Chain]] = {}
+    for chain in chains:
+        for trees in chain.tree_sets:
+            sets.setdefault(trees.quantity, []).append(Chain(chain.name, trees=trees))
+    return sets
 
 
 @dataclass(frozen=True)
@@ -72,16 +97,17 @@ class Burnin:
         return int(self.amount)
 
 
-def trimmed(chain: Chain, of_trace: Burnin, of_trees: Burnin, thin: int) -> tuple[Chain, list[Input]]:
+def trimmed(chain: Chain, burnin_of: Callable[["Trace | TreeSample"], Burnin], thin: int) -> tuple[Chain, list[Input]]:
     """The chain after burn-in and thinning, and an account of what was dropped."""
     if thin < 1:
         raise UsageError("thin must be at least 1")
     inputs: list[Input] = []
 
-    def trim(samples: Samples, burnin: Burnin, kind: str, rooted: bool | None) -> Samples:
+    def trim(samples: Samples, kind: str, rooted: bool | None, tree_set: str | None) -> Samples:
         if getattr(samples, "weights", None) is not None:  # a summary has had its burn-in taken already
             inputs.append(Input(samples.path, "summary"))
             return samples
+        burnin = burnin_of(samples)
         if burnin.unit == "generations" and burnin.amount and not samples.numbered:
             raise InputError(
                 "the file has no generations", samples.path, remedy="Give the burn-in as a fraction or in samples."
@@ -96,12 +122,14 @@ def trimmed(chain: Chain, of_trace: Burnin, of_trees: Burnin, thin: int) -> tupl
             )
         kept = samples.take(slice(dropped, None, thin))
         first = int(kept.generations[0]) if samples.numbered else None
-        inputs.append(Input(samples.path, kind, chain.name, len(samples), dropped, first, thin, len(kept), rooted))
+        inputs.append(
+            Input(samples.path, kind, chain.name, len(samples), dropped, first, thin, len(kept), rooted, tree_set)
+        )
         return kept
 
-    trace = None if chain.trace is None else trim(chain.trace, of_trace, "trace", None)
-    trees = None if chain.trees is None else trim(chain.trees, of_trees, "trees", chain.trees.rooted)
-    return replace(chain, trace=trace, trees=trees), inputs
+    trace = None if chain.trace is None else trim(chain.trace, "trace", None, None)
+    sets = [trim(trees, "trees", trees.rooted, trees.name or None) for trees in chain.tree_sets]
+    return Chain.of(chain.name, trace, sets), inputs
 
 
 def sampling_step(generations: Ints) -> int:
@@ -113,17 +141,18 @@ def sampling_step(generations: Ints) -> int:
 def combined(chains: Sequence[Chain], warn: Warn) -> Chain:
     """The runs end to end: their traces if there are several, and their trees if there are several that can be."""
     traces = [chain.trace for chain in chains if chain.trace is not None]
-    samples = [chain.trees for chain in chains if chain.trees is not None]
-    trace = trees = None
+    trace, sets = None, []
     if len(traces) > 1:
         trace = joined_traces(traces)
         if left_out := sorted({name for one in traces for name in one.names} - set(trace.names)):
             warn(f"not in every run, and so not combined: {listing(left_out)}")
-    if len(samples) > 1:
+    for runs in by_tree_set(chains).values():
+        if len(samples := [trees for run in runs for trees in run.tree_sets]) < 2:
+            continue
         from phylomc.model.tree_sample import joined_samples, mismatch
 
         if reason := mismatch(samples):
             warn(f"the trees are not combined. {reason}")
         else:
-            trees = joined_samples(samples)
-    return Chain(COMBINED, trace if trace is not None and trace.names else None, trees)
+            sets.append(replace(joined_samples(samples), name=samples[0].name))
+    return Chain.of(COMBINED, trace if trace is not None and trace.names else None, sets)

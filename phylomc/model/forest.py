@@ -20,6 +20,13 @@ class NodeBlock:
     taxon: Ints
     length: Floats
 
+    def lengths_and_heights(self) -> Floats:
+        """Two rows, with NaN for a tree that lacks a branch length."""
+        total, height = measured = np.empty((2, len(self.offsets) - 1))
+        depth = np.empty(int(np.diff(self.offsets).max()))
+        split_kernels.measure_trees(self.offsets, self.parent, self.length, depth, total, height)
+        return measured
+
 
 class Forest:
     """Collects trees block by block, keeping each as the ids of its groups of taxa."""

@@ -1,9 +1,9 @@
-"""Compiled loops that turn nodes into groups of taxa, and groups into splits."""
+"""Compiled loops that turn nodes into groups of taxa, and groups into splits, and that measure trees."""
 
 import numpy as np
 
 from phylomc.jit import kernel
-from phylomc.model.arrays import Ints, Words
+from phylomc.model.arrays import Floats, Ints, Words
 
 
 @kernel
@@ -108,3 +108,16 @@ def sum_row_keys(offsets: Ints, values: Ints, value_keys: Words, keys: Words) ->
         for value in values[offsets[row] : offsets[row + 1]]:
             keys[row, 0] += value_keys[value, 0]
             keys[row, 1] += value_keys[value, 1]
+
+
+@kernel
+def measure_trees(offsets: Ints, parent: Ints, length: Floats, depth: Floats, total: Floats, height: Floats) -> None:
+    """Each tree's length, and the depth of its deepest tip. `depth` is work space for the largest tree."""
+    for tree in range(len(offsets) - 1):
+        start, root = offsets[tree], offsets[tree + 1] - offsets[tree] - 1
+        depth[root], summed, deepest = 0.0, 0.0, 0.0
+        for node in range(root - 1, -1, -1):
+            depth[node] = depth[parent[start + node]] + length[start + node]
+            summed += length[start + node]
+            deepest = max(deepest, depth[node])
+        total[tree], height[tree] = summed, deepest if summed == summed else summed

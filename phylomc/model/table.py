@@ -71,6 +71,7 @@ class Input:
     thin: int | None = None
     samples_used: int | None = None
     rooted: bool | None = None
+    tree_set: str | None = None
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import reduce
 
 import numpy as np
 
 from phylomc.choices import ROLES
 from phylomc.model.arrays import Floats, Ints, Selection
-from phylomc.model.origin import Origins, taken
+from phylomc.model.origin import Origins, end_to_end, taken
 
 PARAMETER, DENSITY, INDICATOR, COUNT, LABEL, BOOKKEEPING, FIXED, TEXT = ROLES
+CONTINUOUS, DISCRETE, UNJUDGED = (PARAMETER, DENSITY), (INDICATOR, COUNT), (LABEL, BOOKKEEPING, FIXED, TEXT)
+TREE_LENGTH, ROOT_HEIGHT, LOGGED_DENSITY = TREE_MEASURES = "tree_length", "root_height", "lnP"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,9 @@ class Trace:
     def __getitem__(self, name: str) -> Floats:
         return self.values[self.names.index(name)]
 
+    def role(self, name: str) -> str:
+        return self.roles[name].name if name in self.roles else PARAMETER
+
     def take(self, samples: Selection) -> "Trace":
         origins = taken(self.origins, samples)
         return replace(self, values=self.values[:, samples], generations=self.generations[samples], origins=origins)
@@ -72,9 +78,39 @@ def joined_traces(traces: Sequence[Trace]) -> Trace:
     return Trace("", tuple(names), values, np.arange(values.shape[1]), numbered=False)
 
 
+def continued_traces(parts: Sequence[Trace]) -> Trace:
+    """One trace of the parts of a run, which have the same columns and ever later generations."""
+    if len(parts) == 1:
+        return parts[0]
+    return replace(
+        parts[0],
+        values=joined_traces(parts).values,
+        generations=np.concatenate([part.generations for part in parts]),
+        origins=end_to_end([part.origins for part in parts], list(map(len, parts))),
+    )
+
+
+def side_by_side(traces: Sequence[Trace]) -> Trace:
+    """The columns of a run's traces, at the generations that all of them have. A name counts once."""
+    if len(traces) == 1:
+        return traces[0]
+    generations = reduce(np.intersect1d, (trace.generations for trace in traces))
+    traces = [trace.take(np.searchsorted(trace.generations, generations)) for trace in traces]
+    columns: dict[str, Floats] = {}
+    for trace in traces:
+        columns |= {name: row for name, row in zip(trace.names, trace.values, strict=True) if name not in columns}
+    return replace(
+        traces[0],
+        names=tuple(columns),
+        values=np.array(list(columns.values())),
+        origins=tuple(origin for trace in traces for origin in trace.origins),
+        roles={name: role for trace in traces for name, role in trace.roles.items()},
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One quantity of one whole run, of which the first `cut` samples are burn-in."""
+    """One quantity of one whole run, of which the first `cut` samples are burn-in. Trees have no `role`."""
 
     chain: str
     quantity: str
@@ -82,3 +118,4 @@ class Series:
     values: Floats
     numbered: bool = True
     cut: int = 0
+    role: str | None = None

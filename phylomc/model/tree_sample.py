@@ -7,10 +7,12 @@ import numpy as np
 
 from phylomc.errors import InputError, listing
 from phylomc.model.arrays import Floats, Ints, Ragged, Selection, Words, offsets_of, select_rows
-from phylomc.model.origin import Origins, taken
+from phylomc.model.chain import TOPOLOGY
+from phylomc.model.origin import Origins, end_to_end, taken
 from phylomc.model.split_kernels import sum_row_keys
 from phylomc.model.splits import SplitTable, distinct_keys, merged_tables, mixed
 from phylomc.model.table import Taxa
+from phylomc.model.trace import TREE_MEASURES, Trace
 from phylomc.model.tree import Tree
 
 NO_BRANCH = np.iinfo(np.int32).max
@@ -47,6 +49,7 @@ class TreeSample:
 
     Where a file has no generations, `numbered` is False and the trees are counted from 0. Only a summary of
     topologies has `weights`. With `has_branch_rates`, a relaxed clock has been multiplied into the lengths.
+    `measured` has a row for each of TREE_MEASURES. Where a run has several sets of trees, each has a `name`.
     """
 
     path: str
@@ -58,6 +61,8 @@ class TreeSample:
     weights: Floats | None = None
     origins: Origins = ()
     has_branch_rates: bool = False
+    measured: Floats | None = None
+    name: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -70,6 +75,17 @@ class TreeSample:
     def rooted(self) -> bool:
         return self.splits.rooted
 
+    @property
+    def quantity(self) -> str:
+        return f"{TOPOLOGY}:{self.name}" if self.name else TOPOLOGY
+
+    @property
+    def measures(self) -> Trace | None:
+        """Each tree's length, its height, and the density in its heading; NaN where the file has none."""
+        if self.measured is None:
+            return None
+        return Trace(self.path, TREE_MEASURES, self.measured, self.generations, self.numbered)
+
     def take(self, trees: Selection) -> "TreeSample":
         return replace(
             self,
@@ -78,6 +94,7 @@ class TreeSample:
             nodes=None if self.nodes is None else self.nodes.take(trees),
             weights=None if self.weights is None else self.weights[trees],
             origins=taken(self.origins, trees),
+            measured=None if self.measured is None else self.measured[:, trees],
         )
 
     def split_counts(self) -> Ints:
@@ -143,6 +160,23 @@ def joined_samples(samples: Sequence[TreeSample]) -> TreeSample:
     samples = on_one_table(samples)
     rows = Ragged.joined([sample.rows for sample in samples])
     return TreeSample(samples[0].path, samples[0].splits, rows, np.arange(len(rows)), numbered=False)
+
+
+def continued_samples(parts: Sequence[TreeSample]) -> TreeSample:
+    """One sample of the parts of a run, which have ever later generations."""
+    if len(parts) == 1:
+        return parts[0]
+    parts = on_one_table(parts)
+    nodes = [part.nodes for part in parts if part.nodes is not None]
+    measured = [part.measured for part in parts if part.measured is not None]
+    return replace(
+        parts[0],
+        rows=Ragged.joined([part.rows for part in parts]),
+        generations=np.concatenate([part.generations for part in parts]),
+        nodes=joined_nodes(nodes) if nodes else None,
+        origins=end_to_end([part.origins for part in parts], list(map(len, parts))),
+        measured=np.concatenate(measured, axis=1) if measured else None,
+    )
 
 
 def joined_nodes(parts: Sequence[Nodes]) -> Nodes:

@@ -105,7 +105,7 @@ def readable(value: object) -> str:
 
 def account_of(inputs: Sequence[Input]) -> list[str]:
     """What was dropped from the files of samples, in one sentence for each set of files that were treated alike."""
-    alike: dict[str, list[str]] = {}
+    alike: dict[str, dict[str, None]] = {}
     short = short_names([item.chain for item in inputs if item.chain])
     for item in inputs:
         if item.samples is None:
@@ -118,7 +118,7 @@ def account_of(inputs: Sequence[Input]) -> list[str]:
         text += f", thinned by {item.thin} to {item.samples_used:,}" if item.thin != 1 else ""
         if item.rooted is not None:
             text += "; rooted (clades)" if item.rooted else "; unrooted (splits)"
-        alike.setdefault(text, []).append(short.get(item.chain or "", item.path))
+        alike.setdefault(text, {})[short.get(item.chain or "", item.path)] = None
     sentences = [f"{listing(names, 4)}: {text}" for text, names in alike.items()]
     more = len(sentences) - _MOST_SENTENCES
     return sentences if more <= 1 else [*sentences[:_MOST_SENTENCES], f"and {more:,} more; --format json lists them"]

@@ -1,16 +1,23 @@
 """The verdict of `check` in words, for the terminal and the page."""
 
 import math
+import os
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from phylomc.choices import RUN_LONGER
-from phylomc.errors import counted
+from phylomc.errors import counted, listing
+from phylomc.model.analysis import LeftOut, Piece, Run
 from phylomc.model.table import Result
 from phylomc.report.text import readable, short_names
 
 FAIL, NOTE, OK, SKIPPED = "FAIL", "note", "ok", "–"
 _TITLES = {
+    "same-model": "same model",
+    "finite": "finite values",
+    "movement": "movement",
     "stationarity": "stationarity",
     "independence": "independence",
     "nsup": "n_sup",
@@ -19,6 +26,7 @@ _TITLES = {
     "parameter-ess": "parameter ESS",
     "tree-ess": "tree ESS",
 }
+_MOST_REASONS = 3
 _UPPER_LIMITS = ("rhat", "asdsf")
 
 
@@ -36,7 +44,47 @@ def standing_of(row: dict[str, Any]) -> str:
 def headline(result: Result[Any]) -> str:
     passed = result["verdict"]["passed"][0]
     runs = counted(len({item.chain for item in result.inputs}), "run")
+    if any(row["check"] == "finite" and row["passed"] for row in result["checks"].rows()):
+        runs += " of the prior, without the data"
     return f"PASS: no sign of trouble in {runs}" if passed else f"FAIL: do not use this analysis yet ({runs})"
+
+
+def what_was_found(runs: Sequence[Run], left_out: Sequence[LeftOut]) -> str:
+    """As in "2 runs, each with a trace and 3 tree sets; left out combined.log, a copy of both"."""
+    kinds = Counter(map(_contents, runs))
+    if len(kinds) == 1:
+        text = f"{counted(len(runs), 'run')}, {'each ' if len(runs) > 1 else ''}with {next(iter(kinds))}"
+    else:
+        text = f"{counted(len(runs), 'run')}: " + ", ".join(f"{count:,} with {kind}" for kind, count in kinds.items())
+    run_of = {piece: run for run in runs for piece in run.pieces}
+    originals: dict[str, list[Piece]] = {}
+    for item in left_out:
+        originals.setdefault(item.piece.path, []).extend(item.like)
+    reasons: dict[str, dict[str, None]] = {}
+    for item in left_out:
+        reason, like = item.reason, originals[item.piece.path]
+        if item.is_copy and len(runs) > 1 and set(map(run_of.get, like)) >= set(runs):
+            reason = f"a copy of {'both' if len(runs) == 2 else 'them all'}"
+        elif item.is_copy:
+            reason = f"a copy of {listing(dict.fromkeys(os.path.basename(piece.path) for piece in like), 3)}"
+        reasons.setdefault(reason, {})[os.path.basename(item.piece.path)] = None
+    for reason, paths in list(reasons.items())[:_MOST_REASONS]:
+        text += f"; left out {listing(paths, 2)}, {'each ' if len(paths) > 1 else ''}{reason}"
+    return text + ("; phylomc files has more" if len(reasons) > _MOST_REASONS else "")
+
+
+def _contents(run: Run) -> str:
+    traces, sets = len(run.traces), len(run.tree_sets)
+    things = ["a trace" if traces == 1 else f"{traces:,} traces"] if traces else []
+    things += ["trees" if sets == 1 else f"{sets:,} tree sets"] if sets else []
+    parts = max(len(log.parts) for log in run.logs)
+    return " and ".join(things) + (f" in {parts:,} parts" if parts > 1 else "")
+
+
+def opening(result: Result[Any]) -> list[str]:
+    """What was found, unless the chains were given as such."""
+    found = result.detail.loaded.found
+    return [f"Found {what_was_found(found.runs, found.left_out)}."] if found.runs else []
 
 
 def findings(result: Result[Any]) -> list[Finding]:
@@ -55,28 +103,41 @@ def findings(result: Result[Any]) -> list[Finding]:
 def _finding(check: str, rows: list[dict[str, Any]], short: dict[str, str]) -> Finding:
     standing = standing_of(rows[0])
     alike = [row for row in rows if standing_of(row) == standing]
+    measured = [row for row in alike if not math.isnan(row["threshold"])]
+    others = [row for row in alike if math.isnan(row["threshold"])]
     if standing == SKIPPED:
-        text = rows[0]["advice"]
-    elif math.isnan(rows[0]["threshold"]):
-        more = f" (and {counted(len(alike) - 1, 'more run')})" if len(alike) > 1 else ""
-        advice = (rows[0]["advice"] or "").removesuffix(f"; {RUN_LONGER}").removeprefix("no stationary part: ")
-        text = "no trend is left after burn-in" if standing == OK else f"{short[rows[0]['chain']]}: {advice}{more}"
+        texts = [rows[0]["advice"]]
     else:
-        upper = check in _UPPER_LIMITS
-        worst = (max if upper else min)(alike, key=lambda row: 0 if math.isnan(row["value"]) else row["value"])
-        value = (
-            f"{math.floor(worst['value']):,}"
-            if not upper and 10 <= worst["value"] < math.inf
-            else readable(worst["value"])
-        )
-        aim = f"{'at most' if upper else 'at least'} {worst['threshold']:g}"
-        if check in ("rhat", "parameter-ess"):
-            missed = f"{len(alike)} of {len(rows)} {'above' if upper else 'below'} {worst['threshold']:g}"
-            text = f"{f'all {aim}' if standing == OK else missed}; the worst is {value}, for {worst['quantity']}"
-        else:
-            text = f"{value} (aim: {aim})"
-        text += f"; {worst['advice']}" if worst["advice"] and worst["advice"] != RUN_LONGER else ""
-    return Finding(standing, _TITLES[check], text)
+        texts = [_against_threshold(check, measured, len(rows), standing)] if measured else []
+        if others and standing != OK:
+            texts.append(_in_words(others[0], short) + (f" (and {len(others) - 1:,} more)" if len(others) > 1 else ""))
+    well = "no trend is left after burn-in" if check == "stationarity" else "the runs agree"
+    return Finding(standing, _TITLES[check], "; ".join(texts) or well)
+
+
+def _advice(row: dict[str, Any]) -> str:
+    """Without what the closing lines say."""
+    return str(row["advice"] or "").removesuffix(RUN_LONGER).removesuffix("; ").removeprefix("no stationary part: ")
+
+
+def _in_words(row: dict[str, Any], short: dict[str, str]) -> str:
+    return f"{short[row['chain']]}: {_advice(row)}" if row["chain"] in short else _advice(row)
+
+
+def _against_threshold(check: str, rows: list[dict[str, Any]], judged: int, standing: str) -> str:
+    upper = check in _UPPER_LIMITS
+    worst = (max if upper else min)(rows, key=lambda row: 0 if math.isnan(row["value"]) else row["value"])
+    if math.isnan(worst["value"]):
+        return _advice(worst)
+    rounded_down = not upper and 10 <= worst["value"] < math.inf
+    value = f"{math.floor(worst['value']):,}" if rounded_down else readable(worst["value"])
+    aim = f"{'at most' if upper else 'at least'} {worst['threshold']:g}"
+    if check in ("rhat", "parameter-ess") or judged > 1:
+        missed = f"{len(rows)} of {judged} {'above' if upper else 'below'} {worst['threshold']:g}"
+        text = f"{f'all {aim}' if standing == OK else missed}; the worst is {value}, for {worst['quantity']}"
+    else:
+        text = f"{value} (aim: {aim})"
+    return text + (f"; {_advice(worst)}" if _advice(worst) else "")
 
 
 def closing_lines(result: Result[Any]) -> list[tuple[str, str]]:

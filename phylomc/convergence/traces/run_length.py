@@ -9,7 +9,7 @@ import numpy as np
 from phylomc.convergence.traces import series
 from phylomc.convergence.traces.burnin_estimators import two_state_chain
 from phylomc.convergence.traces.trace_ess import tracer_estimate
-from phylomc.model.chain import TOPOLOGY, sampling_step
+from phylomc.model.chain import sampling_step
 from phylomc.model.trace import Series, Trace, joined_traces
 
 
@@ -84,8 +84,8 @@ def run_length_rows(kept: Series, settings: RunLengthSettings) -> list[RunLength
         )
     ]
 
-    if kept.quantity == TOPOLOGY or abs(mean) < 2 * estimate.sem:
-        reason = "a distance has no mean of interest" if kept.quantity == TOPOLOGY else "the mean may be zero"
+    if kept.role is None or abs(mean) < 2 * estimate.sem:
+        reason = "a distance has no mean of interest" if kept.role is None else "the mean may be zero"
         rows.append(
             RunLengthRow(kept.chain, kept.quantity, "stability", threshold=settings.max_relative_error, note=reason)
         )

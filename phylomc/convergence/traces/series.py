@@ -1,11 +1,11 @@
 """Building blocks for one number through time."""
 
 import math
-import re
 
 import numpy as np
 
 from phylomc.model.arrays import Array, Floats
+from phylomc.model.roles import LIKELIHOOD, is_constant, total_density
 
 LEAST_SAMPLES = 8
 TOO_FEW = f"fewer than {LEAST_SAMPLES} samples"
@@ -13,38 +13,28 @@ CONSTANT = "constant"
 NOT_FINITE = "not finite"
 NEVER_A_NUMBER = "not finite: never a number"
 ONE_TOPOLOGY = "one topology"
-_LIKELIHOODS = {"likelihood", "lnl", "lnlike", "loglik"}
-_TARGETS = {"posterior", "joint", "prior", "lnpr", "lnprior", *_LIKELIHOODS}
 
 
 def defect(values: Floats) -> str | None:
     """Why no statistic can be computed for this series, if that is so."""
     if len(values) < LEAST_SAMPLES:
         return TOO_FEW
-    low, high = float(values.min()), float(values.max())
-    if not (math.isfinite(low) and math.isfinite(high)):
+    if not np.isfinite(values).all():
         return NEVER_A_NUMBER if np.isnan(values).all() else NOT_FINITE
-    return CONSTANT if high - low <= 1e-12 * max(abs(low), abs(high)) else None
+    return CONSTANT if is_constant(values) else None
 
 
 def is_broken(name: str, values: Floats) -> bool:
     """Whether values that are not finite show a failed run, and not merely a statistic that is at times undefined.
 
-    The likelihood of a run that samples the prior is NaN throughout, and is not broken.
+    The likelihood of a run that samples the prior is never finite, and is not broken.
     """
     finite = np.isfinite(values)
     if finite.all():
         return False
-    if name.lower() in _TARGETS:
-        return name.lower() not in _LIKELIHOODS or not np.isnan(values).all()
+    if kind := total_density(name):
+        return kind != LIKELIHOOD or bool(finite.any())
     return bool(finite.any() and not finite[-max(1, len(values) // 10) :].any())
-
-
-def is_indicator(name: str, values: Floats) -> bool:
-    """Whether a column switches between models, so that its values are labels. Such columns are often sticky."""
-    if re.search("indicator|model$|model[{]", name, re.I):
-        return bool((values == np.round(values)).all())
-    return bool(((values == 0) | (values == 1)).all())
 
 
 def scale_of(values: Floats) -> float:

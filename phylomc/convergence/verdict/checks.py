@@ -3,21 +3,26 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import chdtri, ndtri
 
 from phylomc.choices import RUN_LONGER
-from phylomc.convergence.stationarity import Stationarity
+from phylomc.convergence.stationarity import LEAST_ESS, Stationarity
 from phylomc.convergence.traces import series
+from phylomc.convergence.traces.discrete import worst_disagreement
 from phylomc.convergence.traces.parameter_comparison import equal_lengths, rhat
 from phylomc.convergence.traces.trace_ess import tracer_estimate
 from phylomc.convergence.verdict import rows as verdict
-from phylomc.convergence.verdict.rows import CheckRow, Thresholds
+from phylomc.convergence.verdict import soundness
+from phylomc.convergence.verdict.rows import TOO_SHORT, CheckRow, Thresholds
+from phylomc.convergence.verdict.soundness import Column
 from phylomc.errors import listing
 from phylomc.model.arrays import Floats, Ints
-from phylomc.model.chain import COMBINED, TOPOLOGY, Chain, sampling_step
+from phylomc.model.chain import COMBINED, Chain, sampling_step
+from phylomc.model.trace import CONTINUOUS, COUNT, DISCRETE, FIXED, INDICATOR, UNJUDGED, Series
 from phylomc.parallel import Workers, cached_property
 
 if TYPE_CHECKING:
@@ -25,16 +30,24 @@ if TYPE_CHECKING:
 
 _LONGER_IF_UNSETTLED = 2.0
 _SPLITS_PER_BRANCH = 3
+_RHAT_BEYOND_EXCUSE = 1.1
+_DIFFER = "the runs differ by more than chance"
+_BY_AGREEMENT = {INDICATOR: "a model indicator", COUNT: "a count that is mostly one value"}
 
 
 @dataclass
 class Checks:
-    """`chains` are after burn-in. `automatic` has the analysis that chose a chain's burn-in, if one did."""
+    """`chains` are after burn-in, and `whole` before it; `series` are the columns of the whole ones.
+
+    `automatic` has the analysis that chose a chain's burn-in, if one did. `tree_sets` are by quantity.
+    """
 
     chains: Sequence[Chain]
+    whole: Sequence[Chain]
+    series: Sequence[Series]
     automatic: Mapping[str, Stationarity]
     dropped: float
-    trees: "TreeRuns | None"
+    tree_sets: Mapping[str, "TreeRuns"]
     ess_method: str
     limits: Thresholds
     workers: Workers
@@ -42,24 +55,46 @@ class Checks:
 
     def rows(self) -> list[CheckRow]:
         columns: dict[str, dict[str, Floats]] = {}
+        roles = {}
         for chain in self.chains:
             if chain.trace is not None:
                 for name, values in zip(chain.trace.names, chain.trace.values, strict=True):
                     columns.setdefault(name, {})[chain.name] = values
+                    roles[name] = chain.trace.role(name)
+        compared = sum(role not in UNJUDGED for role in roles.values())
         parameters = self.workers.map(
-            lambda name: self._parameter(name, columns[name], len(columns)), columns, "Parameters"
+            lambda name: self._column(name, roles[name], columns[name], compared), columns, "Parameters"
         )
-        rows = [*map(self._stationarity, self.chains), *(row for part in parameters for row in part)]
-        if self.trees is not None:
-            rows.append(self._tree_ess(self.trees))
-            rows += [self._asdsf(self.trees), self._nsup(self.trees)] if len(self.trees) > 1 else []
+        rows = [
+            *self._soundness(),
+            *map(self._stationarity, self.chains),
+            *(row for part in parameters for row in part),
+        ]
+        # Each set of trees is a further chance of a false alarm.
+        alpha = self.limits.alpha / max(1, len(self.tree_sets))
+        for quantity, runs in self.tree_sets.items():
+            rows.append(self._tree_ess(quantity, runs))
+            rows += [self._asdsf(quantity, runs, alpha), self._nsup(quantity, runs, alpha)] if len(runs) > 1 else []
+        return verdict.by_cause(rows)
+
+    def _soundness(self) -> list[CheckRow]:
+        columns: dict[str, Column] = {}
+        for one in self.series:
+            if one.role is not None:
+                columns.setdefault(one.quantity, Column(one.quantity, one.role, [])).runs.append(one)
+        limiting = {name: found.verdict.limiting_quantity for name, found in self.automatic.items()}
+        rows = [*soundness.same_model(self.whole), *soundness.independence(self.whole)]
+        for column in columns.values():
+            rows += [*soundness.finite(column, limiting), *soundness.movement(column)]
+        trees_move = any(runs.varying.any() for runs in self.tree_sets.values())
+        if not trees_move and not any(row.cause in (verdict.FROZEN, verdict.NOT_FINITE) for row in rows):
+            rows += soundness.nothing_moves(list(columns.values()))
         return rows
 
     @cached_property
     def _length(self) -> int | None:
         """The last generation of the longest run."""
-        parts = [part for chain in self.chains for part in (chain.trace, chain.trees) if part is not None]
-        ends: list[Ints] = [part.generations for part in parts if part.numbered]
+        ends: list[Ints] = [part.generations for chain in self.chains for part in chain.samples if part.numbered]
         return max((int(end[-1]) + sampling_step(end) for end in ends), default=None)
 
     def _longer(self, factor: float) -> int | None:
@@ -70,57 +105,73 @@ class Checks:
         unit = 10 ** max(0, len(str(math.ceil(self._length * factor))) - 2)
         return math.ceil(self._length * factor / unit) * unit
 
+    def _too_short(self, row: "partial[CheckRow]", why: str = TOO_SHORT) -> CheckRow:
+        return row(False, f"{why}; {RUN_LONGER}", self._longer(_LONGER_IF_UNSETTLED), verdict.SHORT)
+
     def _stationarity(self, chain: Chain) -> CheckRow:
         found = self.automatic.get(chain.name) or Stationarity(chain, self.workers)
-        outcome, key = found.verdict, (verdict.STATIONARITY, chain.name, found.verdict.limiting_quantity)
+        outcome = found.verdict
+        row = partial(CheckRow, verdict.STATIONARITY, chain.name, outcome.limiting_quantity, math.nan, math.nan)
         if outcome.converged and (chain.name in self.automatic or found.holds_from_the_start()):
-            return CheckRow(*key, passed=True)
+            return row(True)
         if outcome.converged:
-            return CheckRow(*key, passed=False, advice="drop more as burn-in, or use --burnin auto")
+            return row(False, "drop more as burn-in, or use --burnin auto", cause=verdict.BURNIN)
         if outcome.broken:
-            return CheckRow(
-                *key, passed=False, advice=f"{outcome.limiting_quantity} is not finite: check the model and its priors"
-            )
-        needed = self._longer(_LONGER_IF_UNSETTLED)
-        return CheckRow(*key, passed=False, advice=f"{outcome.note}; {RUN_LONGER}", needed_generations=needed)
+            return row(False, f"{outcome.limiting_quantity} is not finite", cause=verdict.NOT_FINITE)
+        return self._too_short(row, outcome.note or TOO_SHORT)
 
     def _ess_row(self, check: str, chain: str, quantity: str, ess: float, least: float) -> CheckRow:
+        row = partial(CheckRow, check, chain, quantity, ess, least)
         if ess >= least:
-            return CheckRow(check, chain, quantity, ess, least, True)
+            return row(True)
         if math.isnan(ess):
-            return CheckRow(check, chain, quantity, ess, least, False, f"too few samples; {RUN_LONGER}")
-        needed = self._longer(self.dropped + (1 - self.dropped) * least / ess)
-        return CheckRow(check, chain, quantity, ess, least, False, RUN_LONGER, needed)
+            return self._too_short(row)
+        return row(False, RUN_LONGER, self._longer(self.dropped + (1 - self.dropped) * least / ess), verdict.SHORT)
 
-    def _parameter(self, name: str, by_chain: dict[str, Floats], count: int) -> list[CheckRow]:
+    def _column(self, name: str, role: str, by_chain: dict[str, Floats], compared: int) -> list[CheckRow]:
         runs, chain = list(by_chain.values()), COMBINED if len(by_chain) > 1 else next(iter(by_chain))
+        unjudged = partial(CheckRow, verdict.PARAMETER_ESS, chain, name)
+        if role in UNJUDGED:
+            return [unjudged(advice=series.CONSTANT if role == FIXED else f"not judged, as its role is {role}")]
         pooled = np.concatenate(runs)
         defect = series.defect(pooled)
-        if defect and defect != series.TOO_FEW:
-            return [CheckRow(verdict.PARAMETER_ESS, chain, name, advice=defect)]
+        if defect and (defect != series.TOO_FEW or role not in CONTINUOUS):
+            return [unjudged(advice=defect)]
         ess = math.nan if defect else tracer_estimate(pooled).ess
-        if series.is_indicator(name, pooled):
-            return [CheckRow(verdict.PARAMETER_ESS, chain, name, ess, advice="a model indicator, which is not judged")]
+        comparable = len(runs) > 1 and min(map(len, runs)) >= series.LEAST_SAMPLES
+        if role in DISCRETE:
+            rows = [unjudged(ess, advice=f"{_BY_AGREEMENT[role]}, which is judged only by the agreement of runs")]
+            return [*rows, self._agreement(name, runs, compared)] if comparable else rows
         rows = [self._ess_row(verdict.PARAMETER_ESS, chain, name, ess, self.limits.min_ess)]
-        if len(runs) > 1 and min(map(len, runs)) >= series.LEAST_SAMPLES:
-            rows.append(self._rhat(name, equal_lengths(runs), count))
-        return rows
+        return [*rows, self._rhat(name, equal_lengths(runs), compared)] if comparable else rows
 
-    def _rhat(self, name: str, runs: Floats, count: int) -> CheckRow:
+    def _rhat(self, name: str, runs: Floats, compared: int) -> CheckRow:
         """Between stationary half-runs, (R̂² − 1 + 1/n) × their ESS × their degrees of freedom is about χ²."""
-        key, value = (verdict.RHAT, COMBINED, name), rhat(runs)
+        value = rhat(runs)
+        row = partial(CheckRow, verdict.RHAT, COMBINED, name, value, self.limits.max_rhat)
         if value <= self.limits.max_rhat:
-            return CheckRow(*key, value, self.limits.max_rhat, True)
-        half_ess = min(len(run) if series.defect(run) else tracer_estimate(run).ess for run in runs) / 2
+            return row(True)
+        least_ess = min(len(run) if series.defect(run) else tracer_estimate(run).ess for run in runs)
         degrees = 2 * len(runs) - 1
-        chance = chdtri(degrees, self.limits.alpha / (2 * count)) / degrees / half_ess
-        if value**2 - 1 + 1 / (runs.shape[1] // 2) <= chance:
-            return CheckRow(
-                *key, value, self.limits.max_rhat, True, "chance explains it at this ESS; longer runs would lower it"
-            )
-        return CheckRow(*key, value, self.limits.max_rhat, False, "the runs differ by more than chance")
+        chance = chdtri(degrees, self.limits.alpha / (2 * compared)) / degrees / (least_ess / 2)
+        if value**2 - 1 + 1 / (runs.shape[1] // 2) > chance:
+            return row(False, _DIFFER, cause=verdict.MODES)
+        if value > _RHAT_BEYOND_EXCUSE or least_ess < LEAST_ESS:
+            return self._too_short(row)
+        return row(True, "chance explains it at this ESS; longer runs would lower it")
 
-    def _tree_ess(self, runs: "TreeRuns") -> CheckRow:
+    def _agreement(self, name: str, runs: list[Floats], compared: int) -> CheckRow:
+        """R-hat is reported, but has no threshold here: it says little of a column that is mostly one value."""
+        found = worst_disagreement(runs)
+        row = partial(CheckRow, verdict.RHAT, COMBINED, name, rhat(equal_lengths(runs)), math.nan)
+        shares = f"{name} is {found.value:g} in {found.shares.min():.1%} to {found.shares.max():.1%} of a run"
+        if found.p_value < self.limits.alpha / (2 * compared):
+            return row(False, f"{shares}, which is more than chance", cause=verdict.MODES)
+        if found.ess < LEAST_ESS:
+            return row(None, f"{TOO_SHORT}: {shares}, and seldom switches")
+        return row(True)
+
+    def _tree_ess(self, quantity: str, runs: "TreeRuns") -> CheckRow:
         chain, estimate = COMBINED if len(runs) > 1 else runs.names[0], runs.joined_measures.estimate(self.ess_method)
         if estimate.note == series.ONE_TOPOLOGY:
             where = (
@@ -128,36 +179,45 @@ class Checks:
                 if len(runs) > 1
                 else "one topology: decisive data, or a stuck run"
             )
-            return CheckRow(verdict.TREE_ESS, chain, TOPOLOGY, estimate.ess, advice=where)
-        return self._ess_row(verdict.TREE_ESS, chain, TOPOLOGY, estimate.ess, self.limits.min_tree_ess)
+            return CheckRow(verdict.TREE_ESS, chain, quantity, estimate.ess, advice=where)
+        return self._ess_row(verdict.TREE_ESS, chain, quantity, estimate.ess, self.limits.min_tree_ess)
 
-    def _asdsf(self, runs: "TreeRuns") -> CheckRow:
+    def _asdsf(self, quantity: str, runs: "TreeRuns", alpha: float) -> CheckRow:
         from phylomc.convergence.trees.tree_runs import split_deviations
 
         frequencies = runs.frequencies[:, runs.frequent_splits(0.1)]
-        key, value = (verdict.ASDSF, COMBINED, TOPOLOGY), split_deviations(frequencies)[0]
+        value = split_deviations(frequencies)[0]
         if math.isnan(value):
-            return CheckRow(*key, advice="no informative split reaches a frequency of 0.1")
+            return CheckRow(verdict.ASDSF, COMBINED, quantity, advice="no informative split reaches a frequency of 0.1")
+        row = partial(CheckRow, verdict.ASDSF, COMBINED, quantity, value, self.limits.max_asdsf)
         if value <= self.limits.max_asdsf:
-            return CheckRow(*key, value, self.limits.max_asdsf, True)
-        if value > asdsf_by_chance(frequencies, runs.least_ess(self.ess_method), self.limits.alpha):
-            return CheckRow(*key, value, self.limits.max_asdsf, False, "the runs differ by more than chance")
+            return row(True)
+        ess = runs.least_ess(self.ess_method)
+        stuck = all(measures.distances.one_topology for measures in runs.measures)
+        if (stuck and runs.lengths.min() >= series.LEAST_SAMPLES) or value > asdsf_by_chance(frequencies, ess, alpha):
+            return row(False, _DIFFER, cause=verdict.MODES)
+        if not ess >= LEAST_ESS:
+            return self._too_short(row)
         times = (value / self.limits.max_asdsf) ** 2
-        advice = f"chance explains it at this tree ESS; about {times:,.1f} times the samples would meet the threshold"
-        return CheckRow(*key, value, self.limits.max_asdsf, True, advice)
+        return row(
+            True, f"chance explains it at this tree ESS; about {times:,.1f} times the samples would meet the threshold"
+        )
 
-    def _nsup(self, runs: "TreeRuns") -> CheckRow:
+    def _nsup(self, quantity: str, runs: "TreeRuns", alpha: float) -> CheckRow:
         from phylomc.convergence.trees.nsup import DIFFERENT_MODES, Nsup
 
-        found = Nsup(runs, ess_method=self.ess_method, diagnosis_alpha=self.limits.alpha).summary()
-        key = verdict.NSUP, COMBINED, TOPOLOGY, found.min_nsup, self.limits.min_nsup
+        found = Nsup(runs, ess_method=self.ess_method, diagnosis_alpha=alpha).summary()
         if math.isnan(found.min_nsup):
-            return CheckRow(*key[:3], advice=found.diagnosis)
+            return CheckRow(verdict.NSUP, COMBINED, quantity, advice=found.diagnosis)
+        row = partial(CheckRow, verdict.NSUP, COMBINED, quantity, found.min_nsup, self.limits.min_nsup)
         if found.min_nsup >= self.limits.min_nsup:
-            return CheckRow(*key, True)
+            return row(True)
         if found.diagnosis == DIFFERENT_MODES:
-            return CheckRow(*key, False, f"different modes, worst for the split {listing(found.split or (), 3)}")
-        return CheckRow(*key, True, "chance explains it at this tree ESS; longer runs would raise it")
+            advice = f"different modes, worst for the split {listing(found.split or (), 3)}"
+            return row(False, advice, cause=verdict.MODES)
+        if not found.tree_ess >= LEAST_ESS:
+            return self._too_short(row)
+        return row(True, "chance explains it at this tree ESS; longer runs would raise it")
 
 
 def asdsf_by_chance(frequencies: Floats, ess: float, alpha: float) -> float:

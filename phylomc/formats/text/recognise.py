@@ -6,6 +6,7 @@ from typing import Literal
 START_BYTES = 2**16
 Kind = Literal["nexus", "newick", "mcon", "alignment", "xml", "table"]
 
+SAMPLED_TREE = re.compile(rb"u?tree\s+(?:\*\s*)?['\"]?(?:(?:state|gen|rep|sample|iter[a-z]*)[._ ]?-?\d|tree_0\b)", re.I)
 _BLANKS_AND_COMMENTS = re.compile(rb"(?:\s+|\[(?:[^\[\]]|\[[^\[\]]*\])*\])*+")
 _STARTS: tuple[tuple[re.Pattern[bytes], Kind], ...] = (
     (re.compile(rb"#nexus|begin\s+\w+\s*;|translate\s|u?tree\s[^\n=]{0,500}=", re.I), "nexus"),

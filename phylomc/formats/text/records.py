@@ -23,6 +23,7 @@ class ReadOptions:
     weighted: bool = False
     keep_text: bool = False
     substitutions: bool = False
+    summary_tree: bool = False
 
 
 @dataclass

@@ -9,17 +9,20 @@ import numpy as np
 
 from phylomc import limits
 from phylomc.errors import listing
+from phylomc.formats.text.recognise import SAMPLED_TREE
 from phylomc.formats.text.records import Reading, Run, find_runs
 from phylomc.formats.trees import nexus, tokenizer
 from phylomc.formats.trees.branch_rates import apply_branch_rates
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
-from phylomc.model.arrays import Ints
+from phylomc.model.arrays import Floats, Ints
 from phylomc.model.forest import Forest, NodeBlock
 from phylomc.model.origin import Origins, taken
 from phylomc.model.tree import Tree
 from phylomc.model.tree_sample import TreeSample
 
 _TREES_TO_JUDGE_ROOTING = 20
+_TREES_WITH_DENSITY = 40
+_LOGGED_DENSITY = re.compile(rb"[&,]lnP=(-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)")
 _COMMENT = re.compile(rb"\[[^\[\]]*\]")
 _DECIMAL_COMMA = re.compile(rb":\s*-?\d+,\d+(?:[eE][-+]?\d+)?\s*[,);]")
 _DECIMAL_POINT = re.compile(rb":\s*-?\d*\.\d")
@@ -41,6 +44,7 @@ class TreeCollector:
         self._occurrences = np.zeros(0, np.int64)
         self._first_heading, self._first_line, self._first_tips = b"", 0, 0
         self._has_branch_rates = False
+        self._measured: list[Floats] = []
         self._shapes: list[Tree] = []
         self._weights: list[float] | None = None
 
@@ -62,11 +66,21 @@ class TreeCollector:
             self._shapes.append(batch.shape(tree))
         if self._weights is not None:
             self._weights.extend(nexus.weight_in(batch.heading(tree)) or 0.0 for tree in range(len(batch)))
+        block = NodeBlock(batch.offsets, batch.parent, taxon, batch.length)
+        self._measured.append(np.vstack([block.lengths_and_heights(), self._logged_densities(batch)]))
         if self.reading.options.substitutions:
             self._has_branch_rates |= apply_branch_rates(self.reading, batch)
-        self._forest.add(NodeBlock(batch.offsets, batch.parent, taxon, batch.length))
+        self._forest.add(block)
         self.count += len(batch)
         limits.check_memory(3 * self._forest.bytes_held, "the trees", "Thin the file first.", self.reading.path)
+
+    def _logged_densities(self, batch: TreeBatch) -> Floats:
+        """What BEAST 1 writes before the first trees, which is enough to tell the run that they are of."""
+        densities = np.full(len(batch), np.nan)
+        for tree in range(min(len(batch), _TREES_WITH_DENSITY - self.count)):
+            if found := _LOGGED_DENSITY.search(batch.heading(tree)):
+                densities[tree] = float(found[1])
+        return densities
 
     def _look_at_first(self, batch: TreeBatch) -> None:
         self._first_heading, self._first_line = batch.heading(0), batch.line(0)
@@ -138,6 +152,12 @@ class TreeCollector:
             "With --shared-taxa the trees are pruned to the taxa that all of them have.",
         )
 
+    def is_summary(self) -> bool:
+        """Whether the file has just a tree or two that no sampler named, as TreeAnnotator and `sumt` write."""
+        if self._in_table or self._weights is not None or SAMPLED_TREE.match(self._first_heading):
+            return False
+        return self.count == 1 or (self.count == 2 and b"con_" in self._first_heading)
+
     def rooted_by_default(self) -> bool:
         """Whether the program that wrote these trees means their roots."""
         heading = self._first_heading.lower()
@@ -153,6 +173,7 @@ class TreeCollector:
     def samples(self, taxa: Sequence[str], rooted: bool | None) -> list[TreeSample]:
         """One sample per run, on these sorted taxa. Can be called once."""
         table, rows, nodes = self._forest.resolve(taxa, self.rooted_by_default() if rooted is None else rooted)
+        measured = np.concatenate(self._measured, axis=1)
         return [
             TreeSample(
                 self.reading.path,
@@ -164,6 +185,7 @@ class TreeCollector:
                 None if self._weights is None else np.array(self._weights)[run.records],
                 taken(self.origins, run.records),
                 self._has_branch_rates,
+                measured[:, run.records],
             )
             for run in self.runs
         ]
@@ -171,7 +193,10 @@ class TreeCollector:
 
 def _is_ultrametric(tree: Tree) -> bool:
     depth = tree.depth[tree.tips]
-    return bool(depth.max() > 0 and np.ptp(depth) <= 1e-3 * depth.max())
+    # BPP writes six decimals, however small the tree.
+    lengths = tree.length[:-1]
+    rounding = min(5e-6, 0.05 * depth.max()) if (np.round(lengths, 6) == lengths).all() else 0
+    return bool(depth.max() > 0 and np.ptp(depth) <= max(1e-3 * depth.max(), rounding))
 
 
 def refuse_decimal_commas(reading: Reading, batch: TreeBatch, tree: int) -> None:

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from phylomc.model.chain import TOPOLOGY
 from phylomc.model.trace import Series
 from phylomc.report.figures.style import colour, envelope, label
 from phylomc.report.text import short_names
@@ -27,10 +26,11 @@ def draw_traces(axes: Axes, quantity: str, series: Sequence[Series], chains: Seq
         if one.cut:
             axes.axvline(one.generations[one.cut], color=shade, linewidth=0.8, linestyle="--")
         kept.append(values[one.cut :][np.isfinite(values[one.cut :])])
+    of_trees = any(one.quantity == quantity and one.role is None for one in series)
     shown = np.concatenate(kept)
     if len(shown) and (span := np.ptp(shown)) > 1e-9 * np.abs(shown).max():
         axes.set_ylim(shown.min() - 0.2 * span, shown.max() + 0.2 * span)
-    axes.set_title("topology (RF distance to the medoid)" if quantity == TOPOLOGY else label(quantity), loc="left")
+    axes.set_title(label(quantity) + (" (RF distance to the medoid)" if of_trees else ""), loc="left")
     axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.yaxis.set_major_locator(MaxNLocator(4))

@@ -23,7 +23,7 @@ def methods(result: Result[Any], version: str) -> tuple[str, list[str]]:
     (verdict,) = result["verdict"].rows()
     values: dict[str, list[float]] = {}
     for row in result["checks"].rows():
-        if row["passed"] is not None and math.isfinite(row["value"]):
+        if row["passed"] is not None and math.isfinite(row["value"]) and math.isfinite(row["threshold"]):
             values.setdefault(row["check"], []).append(row["value"])
     runs = len({item.chain for item in result.inputs})
     pooled = "combined " if runs > 1 else ""
@@ -47,14 +47,17 @@ def methods(result: Result[Any], version: str) -> tuple[str, list[str]]:
     if ess := values.get("tree-ess"):
         method = result.detail.splits.ess_method.replace("frechet", "Fréchet correlation")
         sentences.append(
-            f"The {pooled}ESS of the tree topology ({method} ESS; Magee et al. 2024) was {math.floor(ess[0]):,}."
+            f"The {pooled}ESS of the tree topology ({method} ESS; Magee et al. 2024) was {math.floor(min(ess)):,}."
         )
     if asdsf := values.get("asdsf"):
         sentences.append(
-            f"The average standard deviation of split frequencies (splits of frequency 0.1 or more) was {asdsf[0]:.4f}."
+            "The average standard deviation of split frequencies (splits of frequency 0.1 or more) was "
+            f"{max(asdsf):.4f}."
         )
     if nsup := values.get("nsup"):
-        sentences.append(f"The smallest n_sup over all splits (Magee 2024) was {readable(nsup[0])}.")
+        sentences.append(f"The smallest n_sup over all splits (Magee 2024) was {readable(min(nsup))}.")
+    if len(result.detail.tree_sets) > 1:
+        sentences.append(f"The figures for trees are the worst among {len(result.detail.tree_sets):,} sets of trees.")
     if not verdict["passed"]:
         sentences.append(f"The analysis did not pass: {verdict['reason']}.")
     text = " ".join(sentences)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from phylomc.errors import listing
-from phylomc.model.chain import TOPOLOGY
 from phylomc.model.table import Result, Table
 from phylomc.report import verdict
 from phylomc.report.figures import check as figures
@@ -32,6 +31,7 @@ def page(result: Result[Any], version: str) -> str:
 def _verdict(result: Result[Any]) -> Iterator[str]:
     yield f'<header class="{"pass" if result["verdict"]["passed"][0] else "fail"}">'
     yield tag("h1", verdict.headline(result))
+    yield from (tag("p", text) for text in verdict.opening(result))
     yield "<table>"
     for finding in verdict.findings(result):
         cells = tag("td", finding.standing, finding.standing), tag("td", finding.check), tag("td", finding.text)
@@ -61,7 +61,7 @@ def _checks(result: Result[Any]) -> Iterator[str]:
     yield tag("h2", "Every check")
     checks = result["checks"]
     table = Table({"result": list(map(verdict.standing_of, checks.rows())), **checks.columns})
-    yield from _table(table, "checks", _MOST_ROWS, ("passed", "needed_generations"))
+    yield from _table(table, "checks", _MOST_ROWS, ("passed", "needed_generations", "cause"))
     if len(result.detail.estimates):
         yield tag("h2", "Parameter estimates")
         yield from _table(result.detail.estimates, "estimates", _MOST_ROWS, ("chain", "act"))
@@ -69,22 +69,24 @@ def _checks(result: Result[Any]) -> Iterator[str]:
 
 def _traces(result: Result[Any], names: list[str]) -> Iterator[str]:
     series = result.detail.loaded.series()
-    has_trees = result.detail.splits is not None
-    parameters = [name for name in figures.worst_quantities(result) if not (has_trees and name == TOPOLOGY)]
+    tree_sets = list(result.detail.tree_sets)
+    parameters = [name for name in figures.worst_quantities(result) if name not in tree_sets]
     explanation = "Dashed lines mark the end of burn-in; the histograms are of what follows."
     if shown := parameters[: figures.MOST_QUANTITIES]:
         yield tag("h2", "Traces and densities")
         extent = f"The {len(shown)} worst of {len(parameters)} parameters" if shown != parameters else "Worst first"
         yield image(lambda: figures.traces_and_densities(shown, series, names), f"{extent}. {explanation}")
-    if has_trees:
+    if tree_sets:
         yield tag("h2", "Topology trace")
         caption = f"The distance of each tree to the most central tree of its run's later half. {explanation}"
-        yield image(lambda: figures.traces_and_densities([TOPOLOGY], series, names), caption)
+        yield image(lambda: figures.traces_and_densities(tree_sets[: figures.MOST_QUANTITIES], series, names), caption)
 
 
 def _trees(result: Result[Any]) -> Iterator[str]:
     if (comparison := result.detail.splits) is None:
         return
+    if len(tree_sets := result.detail.tree_sets) > 1:
+        yield tag("p", f"The figures below are of {next(iter(tree_sets))}. --tree-set chooses another set.", "aside")
     if len(comparison.runs) > 1 and len(comparison.splits):
         yield tag("h2", "Split against split")
         caption = "Each split's probability in one run against another, with 95% Monte Carlo intervals."

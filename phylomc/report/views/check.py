@@ -20,6 +20,7 @@ def view(result: Result[Any]) -> list[Part]:
         "text": [finding.text for finding in found],
     }
     return [
+        *verdict.opening(result),
         Styled(verdict.headline(result), GOOD if result["verdict"]["passed"][0] else BAD),
         Section("", Table(columns), header=False),
         "",

@@ -1,0 +1,1 @@
+"""From files that were read to analyses and their runs. Content decides where it can, and names break ties."""

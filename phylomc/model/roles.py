@@ -1,0 +1,133 @@
+"""What each column of a trace is. Its role says how it is judged."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from phylomc.model.arrays import Floats
+from phylomc.model.chain import Chain
+from phylomc.model.trace import BOOKKEEPING, COUNT, DENSITY, FIXED, INDICATOR, LABEL, PARAMETER, Role, Trace, matches
+
+POSTERIOR, LIKELIHOOD, PRIOR = "posterior", "likelihood", "prior"
+GIVEN = "--role says so"
+_TOTALS = {
+    **dict.fromkeys(("posterior", "joint"), POSTERIOR),
+    **dict.fromkeys(("likelihood", "lnl", "lnlike", "loglik", "lh", "full-ld-ln"), LIKELIHOOD),
+    **dict.fromkeys(("prior", "lnpr", "lnprior"), PRIOR),
+}
+_PART_OF_A_DENSITY = re.compile(
+    r"likelihood|(?:^|[._])(?:lik|prior)$|Prior(?:\.|$)|^(?:species)?coalescent|^(?:Yule|BirthDeath)\w*(?:\.t:|$)|-ld-ln$"
+)
+_COUNTER = re.compile(
+    r"(?:it|iter|iterations?|steps?|gen|generations?|state|samples?|cycle|rep(?:licate)?(?:.?id)?)$", re.I
+)
+_CLOCK = re.compile(r"elapsed|(?:^|[._ ]|wall|cpu|run)(?:time|seconds?|secs?|minutes|hours|clock)(?:$|[._ (])", re.I)
+_BY_BRANCH = re.compile(
+    r"(?:bl|br|brlens?|br_?(?:lens?|lengths?|rates?)|(?:rel_?)?(?:branch|edge|node)[._]?\w*|node_?ages?)\[\d+\]$"
+    r"|.*(?:rate_?categories|rates\.categories|rateQuantiles|rates\.quantiles).*\d\]?$|categories\.?\d+$|ORCRates.*\d$",
+    re.I,
+)
+_ELEMENT = re.compile(r"(.*)\[\d+\]$")
+_NOT_BY_BRANCH = re.compile(r"freq|^(?:pi|er|sf)\b|interval|epoch|pop|time", re.I)
+_SWITCH = re.compile(r"indicator|model$|model[{]|^tree no$", re.I)
+_LEAST_BRANCHES = 11
+_MOST_LEVELS_OF_A_COUNT = 20
+
+
+def total_density(name: str) -> str | None:
+    """Which of the posterior, the likelihood and the prior a column is, under any program's name for it."""
+    return _TOTALS.get(name.lower())
+
+
+def is_constant(values: Floats) -> bool:
+    """To about 1e-12 of its size. What is not finite is not constant."""
+    low, high = float(values.min()), float(values.max())
+    return high - low <= 1e-12 * max(abs(low), abs(high)) < np.inf
+
+
+def is_bookkeeping(name: str, values: Floats) -> bool:
+    """Whether a column counts or times the samples. It rises throughout, except where a run was resumed."""
+    if name.lower() == "harmonic mean":  # BayesTraits's running estimate
+        return True
+    if len(values) < 3 or not np.isfinite(values[:3]).all() or not values[0] <= values[1] <= values[2]:
+        return False
+    with np.errstate(invalid="ignore", over="ignore"):
+        steps = np.diff(values)
+    if _COUNTER.match(name) or _CLOCK.search(name):
+        return bool((steps < 0).sum() <= len(steps) // 50 and (steps > 0).sum() > 2 * (steps < 0).sum())
+    return bool(len(values) >= 20 and steps[1] >= 1 and steps[1] % 1 == 0 and (steps[1:] == steps[1]).all())
+
+
+def with_roles(chains: Sequence[Chain], given: Mapping[str, str]) -> list[Chain]:
+    """The runs of one analysis, with one role for each column in all of them. `given` maps patterns to roles."""
+    columns: dict[str, list[Floats]] = {}
+    known: dict[str, Role] = {}
+    for trace in (chain.trace for chain in chains if chain.trace is not None):
+        known |= {name: role for name, role in trace.roles.items() if role.reason == GIVEN}
+        for name, values in zip(trace.names, trace.values, strict=True):
+            columns.setdefault(name, []).append(values)
+    by_branch = _by_branch(list(columns), chains)
+    roles = {}
+    for name, runs in columns.items():
+        chosen = [role for pattern, role in given.items() if matches(name, [pattern])]
+        roles[name] = Role(chosen[-1], GIVEN) if chosen else known.get(name) or _role(name, runs, name in by_branch)
+
+    def marked(trace: Trace) -> Trace:
+        return replace(trace, roles={**trace.roles, **{name: roles[name] for name in trace.names}})
+
+    return [chain if chain.trace is None else replace(chain, trace=marked(chain.trace)) for chain in chains]
+
+
+def _by_branch(names: list[str], chains: Sequence[Chain]) -> set[str]:
+    """The columns whose index means another branch in every tree. With a fixed topology there are none."""
+    found = set(filter(_BY_BRANCH.match, names))
+    vectors: dict[str, list[str]] = {}
+    for element in filter(None, map(_ELEMENT.match, names)):
+        vectors.setdefault(element[1], []).append(element[0])
+    samples = [sample for chain in chains for sample in chain.tree_sets]
+    sizes = {2 * len(sample.taxa) - fewer for sample in samples for fewer in ((1, 2) if sample.rooted else (3,))}
+    for vector, elements in vectors.items():
+        if len(elements) in sizes and len(elements) >= _LEAST_BRANCHES and not _NOT_BY_BRANCH.search(vector):
+            found.update(elements)
+    if found and samples and all(np.ptp(sample.topology_keys()[:, 0]) == 0 for sample in samples):
+        return set()
+    return found
+
+
+def _role(name: str, runs: Sequence[Floats], by_branch: bool) -> Role:
+    pooled = runs[0] if len(runs) == 1 else np.concatenate(runs)
+    if is_constant(pooled):
+        return Role(FIXED, "it has one value in every run")
+    if total_density(name) or _PART_OF_A_DENSITY.search(name) or "likelihood" in name.lower():
+        return Role(DENSITY, "by its name it is the posterior, the likelihood, the prior or a part of one")
+    if all(is_bookkeeping(name, values) for values in runs):
+        return Role(BOOKKEEPING, "it counts or times the samples")
+    if by_branch:
+        return Role(LABEL, "its index means another branch in every tree")
+    if (pooled[:8] == np.round(pooled[:8])).all() and np.isfinite(pooled).all() and (pooled == np.round(pooled)).all():
+        levels, times = np.unique(np.concatenate([values[len(values) // 10 :] for values in runs]), return_counts=True)
+        if _SWITCH.search(name):
+            return Role(INDICATOR, "by its name it says which model is in use")
+        if pooled.min() == 0 and pooled.max() == 1:
+            return Role(INDICATOR, "it is 0 or 1")
+        if 2 * times.max() > times.sum() and len(levels) <= _MOST_LEVELS_OF_A_COUNT:
+            return Role(COUNT, "it has whole numbers, and mostly the same one")
+    return Role(PARAMETER, "it is a number that varies")
+
+
+def power_column(trace: Trace) -> str | None:
+    """The column that shows these to be the samples of a power posterior, if there is one."""
+    for name, values in zip(trace.names, trace.values, strict=True):
+        if re.fullmatch(r"path\w*\.theta", name, re.I):
+            return name
+        if name.lower() in ("power", "beta", "heat", "temperature") and 0 <= values.min() <= values.max() <= 1:
+            steps = np.diff(values)
+            stepwise = 2 * np.count_nonzero(steps) <= len(steps) and ((steps >= 0).all() or (steps <= 0).all())
+            # A parameter that hardly moves is no power; one stone of many has a single power below 1.
+            if stepwise and (
+                values.max() == 1 or values.min() == 0 if steps.any() else name == "power" and values[0] < 1
+            ):
+                return name
+    return None
