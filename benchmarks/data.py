@@ -57,6 +57,20 @@ def tree_chain(n, taxa, seed, stay=0.97, lengths=True):
     return (backbone % parts for parts in zip(*columns, strict=True))
 
 
+def folder_of_runs(runs):
+    """Two runs for each gene, each with a trace and trees of 100 samples."""
+    folder, rng = FOLDER / f"folder{runs}", np.random.default_rng(runs)
+    if not folder.exists():
+        folder.mkdir(parents=True)
+        for gene, run in np.ndindex(runs // 2, 2):
+            stem, values = folder / f"gene{gene}.run{run + 1}", autoregressive(rng, 5, 100, 0.5) + 10 * gene
+            table = np.column_stack([100 * np.arange(100), values.T])
+            np.savetxt(f"{stem}.p", table, "%.8g", "\t", header="Gen\tLnL\tLnPr\tTL\tkappa\talpha", comments="")
+            trees = [f"tree gen.{100 * i} = [&U] {joined_at_random(rng, 'abcdefgh', keep=3)};" for i in range(100)]
+            Path(f"{stem}.t").write_text("\n".join(["#NEXUS", "begin trees;", *trees, "end;", ""]))
+    return folder
+
+
 def analysis(samples, taxa=0, columns=0, runs=1, lengths=True):
     """The prefix of an analysis, which is written unless it is there already."""
     prefix = FOLDER / f"n{samples}t{taxa}c{columns}r{runs}{'' if lengths else 'bare'}"

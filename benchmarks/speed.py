@@ -110,6 +110,8 @@ def check():
     yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
     for samples in (5_000, 50_000):
         yield row(f"2 × {samples:,} samples, 100 taxa", f"check {data.analysis(samples, taxa=100, columns=10, runs=2)}")
+    for runs in (200, 2_000):
+        yield row(f"`files`, a folder of {runs:,} small runs", f"files {data.folder_of_runs(runs)}")
 
 
 def shifts():

@@ -22,7 +22,7 @@ def program_values(path, skip=0):
 
 
 def read(*paths, lengths=False, **options):
-    return load(paths, ReadOptions(lengths=lengths), **{"burnin": 0, **options})
+    return load(paths, ReadOptions(lengths=lengths, summary_tree=True), **{"burnin": 0, **options})
 
 
 def autoregressive(rng, n, rho, columns=None):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from phylomc.api.loading import Loaded, Loading, Sources, load
+from phylomc.api.runs import warn_of_stuck_chains
 from phylomc.choices import ENOUGH_TRACE_ESS, RAFTERY_QUANTILES
 from phylomc.convergence.burnin import BurninRow, EstimateRow, EstimatorSettings, burnin_row, estimate_rows
 from phylomc.convergence.traces.run_length import RunLengthRow, RunLengthSettings, later_half_means, run_length_rows
@@ -39,6 +40,7 @@ def burnin(
         raise UsageError("Geweke's two windows overlap: their shares must add up to no more than 1")
     loading.setdefault("burnin", "auto")
     loaded = load(sources, ReadOptions(keep_text=keep_text), alpha, warn_if_unconverged=False, several=True, **loading)
+    warn_of_stuck_chains(loaded)
     true_means = _true_means(reference, loaded) if reference else {}
     estimators = EstimatorSettings(alpha, geweke_first, geweke_last, raftery_quantile, raftery_tolerance)
     tests = RunLengthSettings(

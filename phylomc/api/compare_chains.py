@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, load
-from phylomc.api.runs import need_one_tree_set, warn_of_identical_runs
+from phylomc.api.runs import need_one_tree_set, warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.convergence.traces.parameter_comparison import ParameterRow, parameter_rows
 from phylomc.errors import InputError, check_choice, check_fractions, listing
 from phylomc.formats.text.records import ReadOptions
@@ -76,6 +76,7 @@ def compare_chains(
         remedy = "Give two or more independent runs; for a single run, use ess, burnin or stability."
         raise InputError("there is only one run, and nothing to compare it with", loaded.inputs[0].path, remedy=remedy)
     warn_of_identical_runs(loaded)
+    warn_of_stuck_chains(loaded)
     loaded.warnings.extend(
         f"only one run has {kind}, so they are not compared"
         for kind, count in (("parameters", len(traces)), ("trees", with_trees))

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from phylomc import choices
 from phylomc.api.loading import Loaded, Loading, Sources, as_list, load
-from phylomc.api.runs import warn_of_identical_runs
+from phylomc.api.runs import warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
 from phylomc.convergence.traces import series
 from phylomc.errors import check_choice, listing
@@ -35,6 +35,7 @@ def ess(
     for_trees = [name for name in methods if name in choices.TREE_ESS_METHODS] or choices.DEFAULT_TREE_ESS_METHODS
 
     loaded = load(sources, several=True, **loading)
+    warn_of_stuck_chains(loaded)
     if len(loaded.found.analyses) > 1:
         loaded.warnings.append(f"the runs are of {len(loaded.found.analyses):,} analyses, and so are not combined")
         pooled = []

@@ -254,7 +254,7 @@ def read_chains(sources: Sources = (), *, lengths: bool = False, **options: Unpa
     import warnings
 
     options.setdefault("burnin", 0)
-    loaded = load(sources, ReadOptions(lengths=lengths), **options)
+    loaded = load(sources, ReadOptions(lengths=lengths, summary_tree=True), **options)
     for warning in loaded.warnings:
         warnings.warn(warning, stacklevel=2)
     return loaded.chains

@@ -1,6 +1,8 @@
 """What the commands that compare runs ask of their input."""
 
 from phylomc.api.loading import Loaded
+from phylomc.convergence.chain_series import columns_of, with_cuts
+from phylomc.convergence.verdict.soundness import columns_across_runs, movement
 from phylomc.errors import InputError, counted, listing
 from phylomc.model.chain import Chain
 from phylomc.model.grouping.sharing import dependent_runs
@@ -30,3 +32,16 @@ def warn_of_identical_runs(loaded: Loaded) -> None:
         "use another seed for each run"
         for pair in dependent_runs(loaded.whole)
     )
+
+
+def warn_of_stuck_chains(loaded: Loaded) -> None:
+    """`check` fails these. Other commands would print figures that look sound."""
+    stuck: dict[str, list[str]] = {}
+    for names in map(set, loaded.found.analyses):
+        series = [one for chain in loaded.whole if chain.name in names for one in columns_of(chain)]
+        for column in columns_across_runs(with_cuts(series, loaded.inputs)):
+            for row in movement(column):
+                stuck.setdefault(row.chain, []).append(str(row.advice))
+    for chain, signs in stuck.items():
+        more = f" (and {counted(len(signs) - 1, 'more column')})" if len(signs) > 1 else ""
+        loaded.warnings.append(f"{chain}: the chain is stuck, so these figures mislead: {signs[0]}{more}")

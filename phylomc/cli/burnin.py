@@ -105,4 +105,7 @@ def _trimmed_files(loaded: "Loaded", target: str) -> dict[str, "Content"]:
             f"--trimmed {target}: there are {len(names)} files. Give a folder, ending in {os.sep}, and "
             "files of distinct names."
         )
+    for part in (part for run in loaded.found.runs for log in run.logs for part in log.parts if part.shift):
+        cause = "this part of a run counts its generations anew, so trimmed parts would no longer fit together"
+        raise InputError(cause, part.piece.path, remedy="phylomc combine writes the run as one file.")
     return {name: text_of(list(runs.values())) for name, runs in zip(names, origins.values(), strict=True)}

@@ -1,7 +1,12 @@
+import math
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import phylomc
+from phylomc.convergence.traces.discrete import worst_disagreement
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.convergence.trees.tree_space import tree_map
 from phylomc.convergence.verdict.checks import asdsf_by_chance
@@ -45,7 +50,10 @@ def test_each_fault_fails_its_own_check():
     assert failures(run(1, 0.4), run(2, 0.6), min_tree_ess=1) == {("nsup", "topology"), ("asdsf", "topology")}
     assert ("nsup", "topology") in failures(run(1, [AB] * 1500), run(2, [AC] * 1500))
     assert failures(run(1, shift=TIME / 300), min_ess=1) == {("stationarity", "x0")}
-    assert failures(run(1, posterior=np.where(TIME > 1400, -np.inf, -5))) == {("stationarity", "posterior")}
+    assert failures(run(1, posterior=np.where(TIME > 1400, -np.inf, -5))) == {
+        ("finite", "posterior"),
+        ("stationarity", "posterior"),
+    }
     assert failures(run(1), Chain("copy", run(1).trace)) == {("independence", None)}
     assert ("rhat", "fixed") in failures(run(1, fixed=TIME * 0 + 2), run(2, fixed=TIME * 0 + 3))
 
@@ -82,3 +90,52 @@ def test_the_map_keeps_distances_that_fit_in_a_plane():
     first, second = tree_map(TreeRuns([Chain("a", trees=sample_of([AB] * 5)), Chain("b", trees=sample_of([AC] * 7))]))
     assert (len(first), len(second)) == (5, 7)
     assert np.linalg.norm(first[0] - second[0]) == pytest.approx(2)
+
+
+def frozen(chain, column, share):
+    values = chain.trace.values.copy()
+    start = len(TIME) - math.ceil(share * len(TIME))
+    values[column, start:] = values[column, start]
+    return Chain(chain.name, replace(chain.trace, values=values))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_frozen_tail_fails_and_no_longer_run_is_advised(seed):
+    rng = np.random.default_rng(seed)
+    column, share = rng.integers(30), (0.1, 1.0)[seed] if seed < 2 else rng.uniform(0.1, 1)
+    chains = [frozen(run(1, rho=rng.uniform(0, 0.8)), column, share), run(2)][: 2 if share > 0.95 else 1 + seed % 2]
+    assert ("movement", f"x{column}") in failures(*chains)
+    assert phylomc.check(chains)["verdict"]["needed_generations"] == [None]
+
+
+def test_other_commands_warn_of_a_frozen_chain():
+    for command in (phylomc.ess, phylomc.burnin, phylomc.compare_chains):
+        assert "x3 has not moved since generation 120,000" in command([frozen(run(1), 3, 0.2), run(2)]).warnings[0]
+
+
+def test_a_parameter_that_is_seldom_accepted_has_not_frozen():
+    values = np.repeat(np.random.default_rng(1).normal(size=125), 12)
+    assert ("movement", "slow") not in failures(run(1, slow=values))
+
+
+def test_runs_must_be_of_one_model_and_finite():
+    noise = np.random.default_rng(3).normal(size=len(TIME))
+    assert failures(run(1), run(2, alpha=noise)) == {("same-model", "alpha")}
+    assert ("finite", "alpha") in failures(run(1, alpha=np.where(TIME == 1000, np.nan, noise)))
+
+
+def test_indicators_fail_only_if_the_runs_disagree():
+    draws = np.random.default_rng(4).random((2, len(TIME)))
+    assert failures(run(1, switch=draws[0] < 0.3), run(2, switch=draws[1] < 0.3)) == set()
+    assert failures(run(1, switch=draws[0] < 0.3), run(2, switch=draws[1] < 0.5)) == {("rhat", "switch")}
+
+
+def test_the_test_of_shares_is_pearsons_for_independent_samples():
+    runs = 1.0 * (np.random.default_rng(5).random((3, 20_000)) < [[0.3], [0.305], [0.31]])
+    table = [[(one == value).sum() for value in (0, 1)] for one in runs]
+    assert worst_disagreement(list(runs)).p_value == pytest.approx(stats.chi2_contingency(table).pvalue, rel=0.2)
+
+
+def test_tiny_values_are_judged_like_any_others():
+    tiny = [run(seed, rate=1e-300 * np.random.default_rng(9 + seed).random(len(TIME))) for seed in (1, 2)]
+    assert failures(*tiny) == set()

@@ -3,17 +3,18 @@ import os
 import pytest
 
 from phylomc import InputError
-from phylomc.formats.discover import chain_name, find_files
+from phylomc.formats.discover import find_sources
+from phylomc.model.grouping.names import chain_name
 from tests.support import read
 
 
 @pytest.mark.parametrize(
     ("wanted", "others"),
     [
-        ("x.run1.p x.run1.t x.run2.p.gz x.run10.p", "x.nex x.mcmc x.con.tre x.trprobs x.pstat x2.run1.p x.run1.p.gz"),
+        ("x.run1.p x.run1.t x.run2.p.gz x.run10.p", "x.nex x.mcmc x.con.tre x.trprobs x.pstat x2.run1.p"),
         ("x.nex.run1.p x.nex.run1.t", "x.nex x.nex.ckp"),
         ("x.1.log x.1.trees", "x.xml x.ops x1.log xy.log"),
-        ("x_run_1.log x_run_2.log", "x.log"),
+        ("x.log x_run_1.log x_run_2.log", "x.txt"),
         ("x.trace x.treelist", "x.param x.chain"),
         ("ExaBayes_parameters.run-0.x ExaBayes_topologies.run-0.x", "ExaBayes_info.x"),
     ],
@@ -21,13 +22,13 @@ from tests.support import read
 def test_a_prefix_finds_its_runs_and_nothing_else(wanted, others, tmp_path):
     for name in f"{wanted} {others}".split():
         (tmp_path / name).touch()
-    assert [os.path.basename(path) for path in find_files([str(tmp_path / "x")], print)] == wanted.split()
+    assert [os.path.basename(source.path) for source in find_sources([str(tmp_path / "x")])] == wanted.split()
 
 
 def test_an_unknown_prefix_lists_what_is_near(tmp_path):
     (tmp_path / "primates.run1.p").touch()
     with pytest.raises(InputError, match=r"no such file.*primates\.run1\.p"):
-        find_files([str(tmp_path / "prim")], print)
+        find_sources([str(tmp_path / "prim")])
 
 
 def test_names():

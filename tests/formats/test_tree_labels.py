@@ -119,3 +119,9 @@ def test_an_ancestors_rate_belongs_to_the_branch_above_it():
 
 def test_a_single_tree_keeps_its_inner_names():
     assert read_single_tree(Reading(""), b"((a:1)f:1,c:1)r;").names == ("a", "f", "c", "r")
+
+
+def test_small_trees_written_to_six_decimals_are_ultrametric(write):
+    tree = "((a:0.000101,b:0.000102):0.000203,c:0.000303);\n"
+    assert read(write(tree * 3)).chains[0].trees.rooted
+    assert not read(write(tree.replace("303", "353") * 3)).chains[0].trees.rooted

@@ -24,7 +24,7 @@ CHAIN = Chain("run", Trace("run.log", ("x",), np.arange(100.0)[None], np.arange(
     ],
 )
 def test_burnin_then_thinning(burnin, dropped):
-    chain, (account,) = trimmed(CHAIN, Burnin.parse(burnin), Burnin.parse(0), 3)
+    chain, (account,) = trimmed(CHAIN, lambda _: Burnin.parse(burnin), 3)
     assert chain.trace["x"].tolist() == list(range(dropped, 100, 3))
     assert (account.burnin_samples, account.burnin_generation) == (dropped, 50 * dropped)
 
@@ -37,4 +37,4 @@ def test_senseless_burnin(burnin):
 
 def test_burnin_must_leave_something():
     with pytest.raises(InputError, match="nothing of the 100 samples"):
-        trimmed(CHAIN, Burnin.parse(100), Burnin.parse(0), 1)
+        trimmed(CHAIN, lambda _: Burnin.parse(100), 1)

@@ -18,7 +18,6 @@ from phylomc.convergence.traces.trace_ess import tracer_estimate
 from phylomc.convergence.verdict import rows as verdict
 from phylomc.convergence.verdict import soundness
 from phylomc.convergence.verdict.rows import TOO_SHORT, CheckRow, Thresholds
-from phylomc.convergence.verdict.soundness import Column
 from phylomc.errors import listing
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.chain import COMBINED, Chain, sampling_step
@@ -78,17 +77,14 @@ class Checks:
         return verdict.by_cause(rows)
 
     def _soundness(self) -> list[CheckRow]:
-        columns: dict[str, Column] = {}
-        for one in self.series:
-            if one.role is not None:
-                columns.setdefault(one.quantity, Column(one.quantity, one.role, [])).runs.append(one)
+        columns = soundness.columns_across_runs(self.series)
         limiting = {name: found.verdict.limiting_quantity for name, found in self.automatic.items()}
         rows = [*soundness.same_model(self.whole), *soundness.independence(self.whole)]
-        for column in columns.values():
+        for column in columns:
             rows += [*soundness.finite(column, limiting), *soundness.movement(column)]
         trees_move = any(runs.varying.any() for runs in self.tree_sets.values())
         if not trees_move and not any(row.cause in (verdict.FROZEN, verdict.NOT_FINITE) for row in rows):
-            rows += soundness.nothing_moves(list(columns.values()))
+            rows += soundness.nothing_moves(columns)
         return rows
 
     @cached_property

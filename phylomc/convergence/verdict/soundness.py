@@ -1,6 +1,6 @@
 """The checks that ask whether the runs are whole, independent runs of one model. Every statistic assumes so."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +27,14 @@ class Column:
     name: str
     role: str
     runs: list[Series]
+
+
+def columns_across_runs(series: Iterable[Series]) -> list[Column]:
+    columns: dict[str, Column] = {}
+    for one in series:
+        if one.role is not None:
+            columns.setdefault(one.quantity, Column(one.quantity, one.role, [])).runs.append(one)
+    return list(columns.values())
 
 
 def independence(chains: Sequence[Chain]) -> Iterator[CheckRow]:

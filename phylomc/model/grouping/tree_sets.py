@@ -172,7 +172,7 @@ def _repeated_sets(runs: Sequence[Run], known: list[str]) -> dict[str, str]:
             first = starting_with.setdefault(trees.take(slice(4 * _FIRST_SAMPLES)).topology_keys().tobytes(), name)
             repeats[name].add(first if _same_topologies(sets[name], sets[first]) else name)
     return {
-        name: f"with the topologies of the set {min(firsts)!r}"
+        name: f"a repeat of the topologies of the set {min(firsts)!r}"
         for name, firsts in repeats.items()
         if len(firsts) == 1 and name not in firsts
     }

@@ -41,7 +41,8 @@ def view(result: Result[Any]) -> list[Part]:
 
 def _recommendation(chain: str, row: dict[str, Any]) -> Styled:
     if not row["converged"]:
-        return Styled(f"{chain}: {row['note']}. Run it for longer.", BAD)
+        advice = "phylomc check says what to do" if row["note"].endswith("not finite") else "Run it for longer"
+        return Styled(f"{chain}: {row['note']}. {advice}.", BAD)
     if not row["burnin_samples"]:
         return Styled(f"{chain}: stationary from the start" + (f"; {row['note']}." if row["note"] else "."), GOOD)
     until = "" if row["burnin_generation"] is None else f", all before generation {row['burnin_generation']:,}"
