@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
-from phylomc.formats.trees.newick import newick
+from phylomc.formats.trees.newick import newick, nexus_head
 from phylomc.mapping.models import reversible
 from phylomc.mapping.moments import Mapping, Summary
 from phylomc.model.alignment import DNA, Alphabet
@@ -55,6 +55,40 @@ def tree_chain(n, taxa, seed, stay=0.97, lengths=True):
         columns.append(np.array(variants, object)[sticky_draws(rng, weights / weights.sum(), n, stay)])
     backbone = joined_at_random(target, ["%s"] * len(columns), keep=3, lengths=lengths)
     return (backbone % parts for parts in zip(*columns, strict=True))
+
+
+def dated_newick(order, gaps, dates, notes):
+    """Taxa stand in a row, in this order, and the gaps between neighbours close in the order of their heights."""
+    waiting, notes = [], iter(notes)
+    for taxon, gap in zip(order, [*gaps, np.inf], strict=True):
+        text, height = f"{taxon + 1}{next(notes)}", dates[taxon]
+        while waiting and waiting[-1][-1] < gap:
+            left, left_height, above = waiting.pop()
+            text, height = f"({left}:{above - left_height},{text}:{above - height}){next(notes)}", above
+        waiting.append((text, height, gap))
+    return text + ";"
+
+
+def dated_trees(trees, taxa, wobble, annotated=True):
+    """BEAST's trees of dated tips. From tree to tree the heights and the taxa's places move by about `wobble`."""
+    path = FOLDER / f"dated{trees}t{taxa}w{wobble}{'a' * annotated}.trees"
+    if path.exists():
+        return path
+    FOLDER.mkdir(exist_ok=True)
+    rng = np.random.default_rng(taxa)
+    dates, usual = rng.uniform(0, 1, taxa).tolist(), rng.normal(size=taxa - 1)
+    with open(path, "w") as file:
+        file.write(nexus_head([f"taxon_{taxon}" for taxon in range(taxa)]))
+        for index in range(trees):
+            order = np.argsort(np.arange(taxa) + wobble * rng.normal(size=taxa))
+            gaps = (1 + np.exp(usual + wobble * rng.normal(size=taxa - 1))).tolist()
+            notes = [""] * (2 * taxa)
+            if annotated:
+                rates, regions = rng.lognormal(-6, 0.3, 2 * taxa).tolist(), rng.choice(list("ABCD"), 2 * taxa).tolist()
+                notes = [f'[&region="{region}",rate={rate}]' for region, rate in zip(regions, rates, strict=True)]
+            file.write(f"tree STATE_{1000 * index} = [&R] {dated_newick(order.tolist(), gaps, dates, notes)}\n")
+        file.write("End;\n")
+    return path
 
 
 def folder_of_runs(runs):

@@ -114,6 +114,18 @@ def check():
         yield row(f"`files`, a folder of {runs:,} small runs", f"files {data.folder_of_runs(runs)}")
 
 
+def summary():
+    dated, out = data.dated_trees(10_000, 300, 0.2), data.FOLDER / "summary"
+    for method, heights in (("mcc", "mean"), ("ccd0", "ca")):
+        peer = Peer(f"`treeannotator`, MCC with {heights}", f"treeannotator -heights {heights} {dated} {out}.tree")
+        work = f"`{method}` with {heights}, 10,000 annotated trees, 300 taxa"
+        yield row(work, f"summary-tree {dated} -b 0 --method {method} --heights {heights} -o {out}.nex", peer)
+    diffuse = data.dated_trees(10_000, 1000, 0.6, annotated=False)
+    yield row("`ccd0`, 10,000 diffuse trees, 1,000 taxa", f"summary-tree {diffuse} -b 0 -o {out}.nex")
+    peer = Peer("`logcombiner`", f"logcombiner -trees {dated} {out}.theirs.trees")
+    yield row("`combine`, the annotated trees", f"combine {dated} -b 0 --to {out}", peer)
+
+
 def shifts():
     if anolis := os.environ.get("PHYLOMC_ANOLIS"):
         yield row("*Anolis*, 100 tips, 4 traits", f"shifts {anolis}.nwk {anolis}.csv --root random --max-shifts 50")
@@ -206,6 +218,7 @@ def parsing():
 
 GROUPS = {
     "check": check,
+    "summary": summary,
     "ess": ess,
     "burnin": burnin,
     "compare": compare,

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from phylomc.api.calibrate import calibrate
     from phylomc.api.check import check
     from phylomc.api.check_each import check_each
+    from phylomc.api.combine import combine
     from phylomc.api.compare_chains import compare_chains
     from phylomc.api.conservation import conservation
     from phylomc.api.ess import ess
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from phylomc.api.shifts import find_shifts
     from phylomc.api.smap_moments import rate_test, smap_moments
     from phylomc.api.stability import stability
+    from phylomc.api.summary_tree import summary_tree
     from phylomc.api.trees import chain_from_trees
     from phylomc.errors import InputError, UsageError
     from phylomc.formats.trees.interop import to_biopython, to_ete3
@@ -31,6 +33,7 @@ __all__ = [
     "chain_from_trees",
     "check",
     "check_each",
+    "combine",
     "compare_chains",
     "conservation",
     "ess",
@@ -42,6 +45,7 @@ __all__ = [
     "read_chains",
     "smap_moments",
     "stability",
+    "summary_tree",
     "to_biopython",
     "to_ete3",
 ]

@@ -69,6 +69,11 @@ def inline(function: F) -> F:
     return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 
+def step(function: F) -> F:
+    """As `inline`, for a step that is too large to be copied into each place that calls it."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+
+
 def _compiled(function: F, **options: object) -> F:
     compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     if not numba.config.DISABLE_JIT and not numba.config.BOUNDSCHECK:  # the cache does not record bounds checking

@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Found, Loaded, Loading, Sources, find, prepared
-from phylomc.convergence.chain_series import columns_of, with_cuts, with_traces_from_trees
+from phylomc.api.loading import Found, Loaded, Loading, Sources, find
+from phylomc.api.runs import checks_of, prepared_with_tree_measures
 from phylomc.convergence.ess import SummaryRow, trace_rows
-from phylomc.convergence.verdict.checks import Checks
 from phylomc.convergence.verdict.rows import RHAT, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
-from phylomc.errors import InputError, check_choice, check_fractions, listing
+from phylomc.errors import check_choice, check_fractions, listing
 from phylomc.formats.text.records import INCOMPLETE
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import by_tree_set, combined
@@ -20,8 +19,8 @@ from phylomc.model.trace import DISCRETE, LABEL
 from phylomc.parallel import cached_property
 
 if TYPE_CHECKING:
-    from phylomc.convergence.trees.consensus import Consensus
     from phylomc.convergence.trees.split_comparison import SplitComparison
+    from phylomc.summary.topology import Topology
 
 
 @dataclass(frozen=True)
@@ -45,10 +44,10 @@ class Checked:
         return Table.of(SummaryRow, trace_rows(pooled, [], math.nan, self.loaded.workers)[1])
 
     @cached_property
-    def consensus(self) -> "Consensus | None":
-        from phylomc.convergence.trees.consensus import majority_rule
+    def consensus(self) -> "Topology | None":
+        from phylomc.summary.topology import Topology
 
-        return majority_rule(self.splits) if self.splits else None
+        return Topology.by_majority(self.splits) if self.splits else None
 
     @cached_property
     def tree_map(self) -> list[Floats]:
@@ -78,14 +77,9 @@ def check(
     check_fractions(alpha=alpha)
     limits = Thresholds(min_ess, min_tree_ess, max_rhat, max_asdsf, min_nsup, alpha)
     found = sources if isinstance(sources, Found) else find(sources, **loading)
-    for file in found.files:
-        if file.power:
-            cause = f"these are the samples of a power posterior (stepping stone or path sampling): {file.power}"
-            remedy = "They are not from one distribution, so they cannot converge. Check an ordinary run of the model."
-            raise InputError(cause, file.path, remedy=remedy)
     has_trace = any(chain.trace is not None for chain in found.chains)
     loading.setdefault("burnin", "auto")
-    loaded = prepared(replace(found, chains=with_traces_from_trees(found.chains)), warn_if_unconverged=False, **loading)
+    loaded = prepared_with_tree_measures(found, "checked", warn_if_unconverged=False, **loading)
     comparisons = {}
     for quantity, chains in by_tree_set(loaded.chains).items():
         from phylomc.convergence.trees.split_comparison import SplitComparison
@@ -96,24 +90,13 @@ def check(
     main = {item.chain: item for item in reversed(loaded.inputs)}.values()  # a chain's trace comes before its trees
     dropped = max((item.burnin_samples or 0) / (item.samples or 1) for item in main)
     generation = max((item.burnin_generation for item in main if item.burnin_generation is not None), default=None)
-    checks = Checks(
-        chains=loaded.chains,
-        whole=loaded.whole,
-        series=with_cuts([one for chain in loaded.whole for one in columns_of(chain)], loaded.inputs),
-        automatic=loaded.stationarity,
-        dropped=dropped,
-        tree_sets={quantity: comparison.runs for quantity, comparison in comparisons.items()},
-        ess_method=ess_method,
-        limits=limits,
-        workers=loaded.workers,
-    )
+    tree_sets = {quantity: comparison.runs for quantity, comparison in comparisons.items()}
+    checks = checks_of(loaded, tree_sets, ess_method, limits, dropped)
     rows = worst_first(checks.rows())
     unchecked = _unchecked(loaded, has_trace, rows)
     verdict = verdict_of(rows, dropped, generation, max(checks.factors, default=math.nan), unchecked)
     tables = {"checks": Table.of(CheckRow, rows), "verdict": Table.of(VerdictRow, [verdict])}
-    with_trees = {item.chain for item in loaded.inputs if item.kind == "trees"}
-    inputs = [item for item in loaded.inputs if has_trace or item.kind == "trees" or item.chain not in with_trees]
-    return Result(tables, inputs, loaded.warnings, Checked(loaded, limits, comparisons))
+    return Result(tables, loaded.inputs, loaded.warnings, Checked(loaded, limits, comparisons))
 
 
 def _unchecked(loaded: Loaded, has_trace: bool, rows: list[CheckRow]) -> list[str]:

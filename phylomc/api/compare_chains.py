@@ -36,14 +36,21 @@ class Compared:
 
     def consensus_text(self, as_nexus: bool = True) -> str:
         """The majority-rule tree of the pooled runs, with each split's probability and interval."""
-        from phylomc.convergence.trees.consensus import majority_rule
+        from phylomc.summary.nodes import Matches, Spread
+        from phylomc.summary.topology import Topology
 
         if self.splits is None:
             raise InputError("a consensus needs the trees of two or more runs", self.loaded.inputs[0].path)
-        consensus = majority_rule(self.splits)
-        notes = {node: vars(support) for node, support in consensus.support.items()}
-        labels = {node: f"{support.prob:.4f}" for node, support in consensus.support.items()}
-        return annotated_tree_text(consensus.tree, "consensus", consensus.rooted, notes, as_nexus, labels)
+        found, samples = Topology.by_majority(self.splits), self.splits.runs.samples
+        tree = found.tree
+        if all(sample.nodes is not None for sample in samples):
+            tree = replace(tree, length=Spread.of(Matches(tree, found.branch, samples).lengths).mean)
+        notes = {
+            node: {"prob": found.posterior[node], "prob_lower": found.lower[node], "prob_upper": found.upper[node]}
+            for node in found.inner
+        }
+        labels = {node: f"{found.posterior[node]:.4f}" for node in found.inner}
+        return annotated_tree_text(tree, "consensus", found.rooted, notes, as_nexus, labels)
 
 
 def compare_chains(

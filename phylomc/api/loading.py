@@ -80,6 +80,8 @@ class Found:
 
 @dataclass(frozen=True)
 class Loaded:
+    """`chains` are the `whole` ones after burn-in and thinning. `cuts` adds to `inputs` what is of no file."""
+
     whole: list[Chain]
     chains: list[Chain]
     inputs: list[Input]
@@ -87,6 +89,7 @@ class Loaded:
     workers: Workers
     stationarity: dict[str, "Stationarity"]
     found: Found
+    cuts: list[Input] = field(default_factory=list)
 
     def series(self) -> list[Series]:
         """Every quantity of every whole chain, marked with its burn-in."""
@@ -94,7 +97,7 @@ class Loaded:
         for chain in self.whole:
             known = self.stationarity.get(chain.name)
             found += [quantity.series for quantity in known.quantities] if known else series_of(chain)
-        return with_cuts(found, self.inputs)
+        return with_cuts(found, self.cuts)
 
     def stationarity_of(self, chain: Chain, alpha: float = 0.05) -> "Stationarity":
         """The analysis of a whole chain that `--burnin auto` made, or else a new one."""
@@ -216,6 +219,7 @@ def prepared(found: Found, alpha: float = 0.05, warn_if_unconverged: bool = True
         kept, inputs = trimmed(chain, automatic.burnin if automatic else lambda _: burnin, options.get("thin", 1))
         loaded.chains.append(kept)
         loaded.inputs.extend(inputs)
+        loaded.cuts.extend(inputs)
     return loaded
 
 

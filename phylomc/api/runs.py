@@ -1,11 +1,68 @@
 """What the commands that compare runs ask of their input."""
 
-from phylomc.api.loading import Loaded
-from phylomc.convergence.chain_series import columns_of, with_cuts
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
+
+from phylomc.api.loading import Found, Loaded, Loading, prepared
+from phylomc.convergence.chain_series import columns_of, with_cuts, with_traces_from_trees
+from phylomc.convergence.verdict.rows import Thresholds, reasons, worst_first
 from phylomc.convergence.verdict.soundness import columns_across_runs, movement
 from phylomc.errors import InputError, counted, listing
 from phylomc.model.chain import Chain
 from phylomc.model.grouping.sharing import dependent_runs
+
+if TYPE_CHECKING:
+    from phylomc.convergence.trees.tree_runs import TreeRuns
+    from phylomc.convergence.verdict.checks import Checks
+
+
+def refuse_power_posteriors(found: Found, done: str) -> None:
+    for file in found.files:
+        if file.power:
+            cause = f"these are the samples of a power posterior (stepping stone or path sampling): {file.power}"
+            remedy = f"They are not from one distribution, so they cannot be {done}. Give an ordinary run of the model."
+            raise InputError(cause, file.path, remedy=remedy)
+
+
+def prepared_with_tree_measures(
+    found: Found, done: str, warn_if_unconverged: bool = True, **loading: Unpack[Loading]
+) -> Loaded:
+    """As `prepared`. Without a trace, the lengths and heights of the trees stand in for one."""
+    refuse_power_posteriors(found, done)
+    chains = with_traces_from_trees(found.chains)
+    loaded = prepared(replace(found, chains=chains), warn_if_unconverged=warn_if_unconverged, **loading)
+    if all(chain.trace is None for chain in found.chains):
+        with_trees = {item.chain for item in loaded.inputs if item.kind == "trees"}
+        loaded.inputs[:] = [item for item in loaded.inputs if item.kind == "trees" or item.chain not in with_trees]
+    return loaded
+
+
+def checks_of(
+    loaded: Loaded, tree_sets: Mapping[str, "TreeRuns"], ess_method: str, limits: Thresholds, dropped: float
+) -> "Checks":
+    from phylomc.convergence.verdict.checks import Checks
+
+    return Checks(
+        chains=loaded.chains,
+        whole=loaded.whole,
+        series=with_cuts([one for chain in loaded.whole for one in columns_of(chain)], loaded.cuts),
+        automatic=loaded.stationarity,
+        dropped=dropped,
+        tree_sets=tree_sets,
+        ess_method=ess_method,
+        limits=limits,
+        workers=loaded.workers,
+    )
+
+
+def warn_of_unsound_runs(loaded: Loaded, runs: "TreeRuns | None", ess_method: str = "frechet") -> None:
+    """For a command that pools the runs: what `check` would fail, other than their length."""
+    tree_sets = {} if runs is None else {runs.samples[0].quantity: runs}
+    rows = checks_of(loaded, tree_sets, ess_method, Thresholds(), 0).rows_on_pooling()
+    if failed := [row for row in worst_first(rows) if row.passed is False]:
+        faults = "; ".join(reasons(failed, by_check=True))
+        loaded.warnings.append(f"{faults}. Do not rely on the pooled samples; phylomc check says more")
 
 
 def need_one_tree_set(loaded: Loaded) -> None:
@@ -39,7 +96,7 @@ def warn_of_stuck_chains(loaded: Loaded) -> None:
     stuck: dict[str, list[str]] = {}
     for names in map(set, loaded.found.analyses):
         series = [one for chain in loaded.whole if chain.name in names for one in columns_of(chain)]
-        for column in columns_across_runs(with_cuts(series, loaded.inputs)):
+        for column in columns_across_runs(with_cuts(series, loaded.cuts)):
             for row in movement(column):
                 stuck.setdefault(row.chain, []).append(str(row.advice))
     for chain, signs in stuck.items():

@@ -13,7 +13,7 @@ from phylomc.formats.trees.newick import newick
 from phylomc.formats.trees.samples import read_tree_file
 from phylomc.model.chain import Chain
 from phylomc.model.table import Input
-from phylomc.model.tree_sample import mismatch
+from phylomc.model.tree_sample import TreeSample, mismatch
 
 
 def chain_from_trees(trees: Iterable[Any], name: str = "trees", *, rooted: bool | None = None) -> Chain:
@@ -27,6 +27,11 @@ def chain_from_trees(trees: Iterable[Any], name: str = "trees", *, rooted: bool 
     return Chain(name, trees=collector.samples(sorted(collector.taxa), rooted)[0])
 
 
+def need_lengths(samples: Iterable[TreeSample]) -> None:
+    if any(sample.nodes is None for sample in samples):
+        raise UsageError("these chains have no branch lengths; read them with lengths=True")
+
+
 def load_trees(sources: Any, substitutions: bool = False, **loading: Unpack[Loading]) -> Loaded:
     """Trees with their branch lengths, from paths, chains or one tree object. A lone tree has no burn-in to report."""
     if not isinstance(sources, str | os.PathLike | Chain | list | tuple):
@@ -35,8 +40,7 @@ def load_trees(sources: Any, substitutions: bool = False, **loading: Unpack[Load
     samples = [chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None]
     if reason := mismatch(samples):
         raise reason
-    if any(sample.nodes is None for sample in samples):
-        raise UsageError("these chains have no branch lengths; read them with lengths=True")
+    need_lengths(samples)
     if sum(len(chain.trees) for chain in loaded.whole if chain.trees is not None) == 1:
         loaded.inputs[:] = [Input(samples[0].path, "tree")]
     return loaded

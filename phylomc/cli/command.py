@@ -13,11 +13,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from phylomc import __version__, parallel
+from phylomc.api.overwriting import check_distinct
 from phylomc.cli import messages
 from phylomc.cli.options import COUNT, FILE, Target, option, target
-from phylomc.cli.overwriting import check_distinct
 from phylomc.errors import UsageError
 from phylomc.formats.discover import parsed_runs
+from phylomc.formats.suffixes import suffix_of
 from phylomc.model.table import Result
 from phylomc.report import files, text
 
@@ -26,14 +27,6 @@ if TYPE_CHECKING:
 
 _FIGURE_SUFFIXES = ("png", "svg", "pdf")
 _FORMAT_OF_SUFFIX = {"json": "json", "txt": "table"}
-
-
-def suffix_of(path: str) -> str:
-    return os.path.splitext(path.lower().removesuffix(".gz"))[1][1:]
-
-
-def is_newick_name(path: str) -> bool:
-    return suffix_of(path) in ("nwk", "newick", "nw")
 
 
 def unmet_threshold(what: str, value: float | None, least: float | None = None, most: float | None = None) -> list[str]:
@@ -52,7 +45,8 @@ class Outcome:
     """What a command has to show. Its terminal view and figure are in the modules of `report` that have its name.
 
     `documents` maps paths to contents. `text`, if given, is printed in place of the tables. `unmet` thresholds are
-    reported on standard error; like `failed`, they make the exit status 1.
+    reported on standard error; like `failed`, they make the exit status 1. `remarks` say there what the terminal
+    view would.
     """
 
     result: Result[Any]
@@ -60,6 +54,7 @@ class Outcome:
     unmet: Sequence[str] = ()
     failed: bool = False
     text: str | None = None
+    remarks: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -175,14 +170,14 @@ def _write(name: str, options: Mapping[str, Any], request: Request, outcome: Out
             (os.path.join(request.out_dir, f"{key}.tsv"), text.tsv(table)) for key, table in result.tables.items()
         ]
     main = request.targets.get("output", "-")
-    if main != "-" or "-" not in outcome.documents:
+    if main not in outcome.documents:
         outputs.append((main, _main_output(name, options, request, outcome, long)))
     check_distinct([path for path, _ in outputs], request.sources)
 
     for warning in result.warnings:
         messages.warning(warning)
-    if not request.quiet and outcome.text is None and request.format == "tsv":
-        for sentence in text.account_of(result.inputs):
+    if not request.quiet and outcome.text is None and (request.format == "tsv" or main in outcome.documents):
+        for sentence in [*text.account_of(result.inputs), *outcome.remarks]:
             messages.remark(sentence)
     with files.Staging() as staging:
         for path, content in outputs:

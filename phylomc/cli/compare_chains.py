@@ -4,8 +4,9 @@ import click
 
 from phylomc import choices
 from phylomc.cli import options as shared
-from phylomc.cli.command import Outcome, Request, analysis, is_newick_name, unmet_threshold
+from phylomc.cli.command import Outcome, Request, analysis, unmet_threshold
 from phylomc.cli.options import COUNT, NOT_NEGATIVE, OPEN_PROBABILITY, option
+from phylomc.formats.suffixes import is_newick_name
 
 
 @analysis(

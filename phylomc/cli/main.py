@@ -22,6 +22,8 @@ from phylomc.report import files
 COMMANDS = (
     "check",
     "files",
+    "summary-tree",
+    "combine",
     "ess",
     "burnin",
     "compare-chains",

@@ -3,9 +3,10 @@ from typing import Any
 import click
 
 from phylomc import choices
-from phylomc.cli.command import Outcome, Request, analysis, is_newick_name
+from phylomc.cli.command import Outcome, Request, analysis
 from phylomc.cli.options import COUNT, FILE, cluster_options, option, sample_options, target
 from phylomc.errors import UsageError
+from phylomc.formats.suffixes import is_newick_name
 
 
 @analysis(

@@ -1,6 +1,6 @@
 """One tree, held in arrays so that nothing has to recurse."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,9 @@ import numpy as np
 from phylomc.model.arrays import Flags, Floats, Ints, Ragged, offsets_of
 from phylomc.model.table import Taxa
 from phylomc.parallel import cached_property
+
+Note = float | str | Sequence[float] | Sequence[str]
+"""A value that is written beside a node."""
 
 
 @dataclass(frozen=True, eq=False)

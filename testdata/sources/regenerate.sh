@@ -16,6 +16,9 @@ beast2-mcmc -java -seed 11 beast2.xml >/dev/null
 mkdir -p "$testdata/mrbayes" "$testdata/beast"
 cp ./*.nex ./*.p ./*.t ./*converged.pstat ./*converged.tstat converged.trprobs "$testdata/mrbayes"
 cp beast?.log beast?.trees "$testdata/beast"
+for heights in mean ca; do
+    treeannotator -burninTrees 50 -heights $heights beast1.trees "$testdata/beast/beast1.mcc-$heights.tree"
+done
 loganalyser -burnin 50000 beast1.log | grep -E '^(statistic|[A-Za-z.0-9]+	)' >"$testdata/beast/beast1.loganalyser.tsv"
 "${PYTHON:-python3}" "$sources/folders.py"
 rm -rf "$testdata/folders"

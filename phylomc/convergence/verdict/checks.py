@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _LONGER_IF_UNSETTLED = 2.0
 _SPLITS_PER_BRANCH = 3
 _RHAT_BEYOND_EXCUSE = 1.1
+_OF_AGREEMENT = (verdict.RHAT, verdict.ASDSF, verdict.NSUP)
 _DIFFER = "the runs differ by more than chance"
 _BY_AGREEMENT = {INDICATOR: "a model indicator", COUNT: "a count that is mostly one value"}
 
@@ -53,6 +54,15 @@ class Checks:
     factors: list[float] = field(default_factory=list)
 
     def rows(self) -> list[CheckRow]:
+        rows = [*self._soundness(), *map(self._stationarity, self.chains), *self._parameters(), *self._trees()]
+        return verdict.by_cause(rows)
+
+    def rows_on_pooling(self) -> list[CheckRow]:
+        """Whether the runs are sound and agree, however long they are."""
+        compared = [*self._parameters(), *self._trees()] if len(self.chains) > 1 else []
+        return [*self._soundness(), *(row for row in compared if row.check in _OF_AGREEMENT)]
+
+    def _parameters(self) -> list[CheckRow]:
         columns: dict[str, dict[str, Floats]] = {}
         roles = {}
         for chain in self.chains:
@@ -61,20 +71,18 @@ class Checks:
                     columns.setdefault(name, {})[chain.name] = values
                     roles[name] = chain.trace.role(name)
         compared = sum(role not in UNJUDGED for role in roles.values())
-        parameters = self.workers.map(
+        parts = self.workers.map(
             lambda name: self._column(name, roles[name], columns[name], compared), columns, "Parameters"
         )
-        rows = [
-            *self._soundness(),
-            *map(self._stationarity, self.chains),
-            *(row for part in parameters for row in part),
-        ]
+        return [row for part in parts for row in part]
+
+    def _trees(self) -> list[CheckRow]:
         # Each set of trees is a further chance of a false alarm.
-        alpha = self.limits.alpha / max(1, len(self.tree_sets))
+        rows, alpha = [], self.limits.alpha / max(1, len(self.tree_sets))
         for quantity, runs in self.tree_sets.items():
             rows.append(self._tree_ess(quantity, runs))
             rows += [self._asdsf(quantity, runs, alpha), self._nsup(quantity, runs, alpha)] if len(runs) > 1 else []
-        return verdict.by_cause(rows)
+        return rows
 
     def _soundness(self) -> list[CheckRow]:
         columns = soundness.columns_across_runs(self.series)

@@ -142,7 +142,7 @@ def verdict_of(
     causes = {row.cause for row in failed}
     factor = factor if SHORT in causes else math.nan
     needed = max((row.needed_generations for row in failed if row.needed_generations), default=None)
-    reason = "; ".join(_reasons(failed)) or "every check that could be made passed"
+    reason = "; ".join(reasons(failed)) or "every check that could be made passed"
     steps = [remedy for cause, remedy in _REMEDIES.items() if cause in causes]
     steps += [row.advice for row in failed if row.check == STATIONARITY and row.cause == BURNIN and row.advice][:1]
     if factor > 1:
@@ -155,10 +155,11 @@ def verdict_of(
     )
 
 
-def _reasons(failed: Sequence[CheckRow]) -> list[str]:
+def reasons(failed: Sequence[CheckRow], by_check: bool = False) -> list[str]:
+    """With `by_check`, a failure of runs that are too short to judge is named like any other."""
     quantities: dict[str, dict[str, None]] = {}
     for row in failed:
-        reason = TOO_SHORT if TOO_SHORT in (row.advice or "") else _FAILURES[row.check]
+        reason = TOO_SHORT if TOO_SHORT in (row.advice or "") and not by_check else _FAILURES[row.check]
         if row.check == NSUP and row.cause != MODES and reason != TOO_SHORT:
             reason = _FAILURES[ASDSF]
         names = quantities.setdefault(reason, {})

@@ -17,6 +17,10 @@ INCOMPLETE = "the last record is incomplete and was dropped; the run may still b
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """`substitutions` and `times` are the units that the lengths of clock trees are put in. `keep_text` keeps each
+    sample as it was written; `annotations` and `templates` keep those of trees.
+    """
+
     skip_broken: bool = False
     shared_taxa: bool = False
     lengths: bool = False
@@ -24,6 +28,9 @@ class ReadOptions:
     keep_text: bool = False
     substitutions: bool = False
     summary_tree: bool = False
+    times: bool = False
+    annotations: bool = False
+    templates: bool = False
 
 
 @dataclass

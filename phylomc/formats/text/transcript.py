@@ -1,42 +1,31 @@
 """A copy on disk of the text that was read, from which chosen samples are written in the input's own format."""
 
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from phylomc.errors import OutputError
+from phylomc.formats.text.spool import Spool
 from phylomc.model.arrays import Ints
 from phylomc.model.origin import Origin, Origins
 
 
 class Transcript:
-    """The input may be a pipe, or a file that is still growing, so it cannot simply be opened again."""
-
     def __init__(self, path: str) -> None:
         self._path = path
-        self._text = tempfile.TemporaryFile()  # noqa: SIM115
+        self._spool = Spool()
         self._line_starts = [np.zeros(1, np.int64)]
-        self._size = 0
 
     def recording(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         for block in blocks:
-            try:
-                self._text.write(block)
-                self._text.flush()
-            except OSError as error:
-                raise OutputError(
-                    f"no copy of the input can be kept in {tempfile.gettempdir()}: {error.strerror}."
-                ) from None
-            self._line_starts.append(self._size + 1 + np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-            self._size += len(block)
+            start = self._spool.append(block)
+            self._line_starts.append(start + 1 + np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             yield block
 
     def origin(self, spans: Ints, foot: bytes = b"") -> Origins:
-        return (Origin(self._path, self._text, int(spans[:, 0].min()), spans, foot),)
+        return (Origin(self._path, self._spool.file, int(spans[:, 0].min()), spans, foot),)
 
     def origin_of_lines(self, lines: Ints) -> Origins:
-        starts = np.append(np.concatenate(self._line_starts), self._size)
+        starts = np.append(np.concatenate(self._line_starts), self._spool.size)
         return self.origin(np.column_stack([starts[lines - 1], starts[lines]]))
 
 

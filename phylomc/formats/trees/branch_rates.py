@@ -1,4 +1,4 @@
-"""Turns the times in a clock tree into expected substitutions, by what its annotations say of each branch."""
+"""The lengths of a clock tree as expected substitutions or as times, by what its annotations say."""
 
 import re
 
@@ -10,6 +10,7 @@ from phylomc.formats.trees.stream import TreeBatch
 _ANNOTATION = re.compile(
     rb"(?:\[&B (\w*Brlens\S*) |[&,]((?:[\w.:]*\.)?rate|branch_rates)=)(\d*\.?\d+(?:[eE][-+]?\d+)?)"
 )
+_CLOCK_RATE = re.compile(rb"\[&clockrate\s*=\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)")
 
 
 def apply_branch_rates(reading: Reading, batch: TreeBatch) -> bool:
@@ -27,3 +28,10 @@ def apply_branch_rates(reading: Reading, batch: TreeBatch) -> bool:
         values = np.array([float(match[3]) for match in found])
         batch.length[nodes] = values if found[0][1] else values * batch.length[nodes]
     return bool(found)
+
+
+def divide_by_clock_rates(batch: TreeBatch) -> None:
+    """MrBayes writes a clock tree in substitutions, behind the rate that turns them into time."""
+    for tree in range(len(batch)) if b"[&clockrate" in batch.heading(0) else ():
+        if (found := _CLOCK_RATE.search(batch.heading(tree))) and (rate := float(found[1])) > 0:
+            batch.length[batch.nodes(tree)] /= rate

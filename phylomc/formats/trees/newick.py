@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 
-from phylomc.model.tree import Tree
+from phylomc.model.tree import Note, Tree
 
+_HARMLESS_IN_COMMENTS = str.maketrans('"[]\r\n', "'()  ")
 _PLAIN = re.compile(r"[A-Za-z0-9_.]+")
 
 
@@ -30,34 +31,51 @@ def newick(tree: Tree, comments: Mapping[int, str] | None = None, labels: Sequen
     return "".join(parts) + ";"
 
 
+def _note_text(note: Note) -> str | None:
+    """None for a number that is not finite. Readers know no escapes in comments, so what would end one is replaced."""
+    if isinstance(note, str):
+        return '"' + note.translate(_HARMLESS_IN_COMMENTS) + '"'
+    if isinstance(note, int | float):
+        return f"{note:.10g}" if math.isfinite(note) else None
+    texts = list(map(_note_text, note))
+    return "{" + ",".join(filter(None, texts)) + "}" if all(texts) else None
+
+
+def _comment(notes: Mapping[str, Note]) -> str:
+    texts = {re.sub(r"[^A-Za-z0-9_.%]", "_", key): _note_text(note) for key, note in notes.items()}
+    pairs = [f"{key}={text}" for key, text in texts.items() if text]
+    return f"[&{','.join(pairs)}]" if pairs else ""
+
+
+def translate_table(taxa: Sequence[str]) -> str:
+    return "\ttranslate\n" + ",\n".join(f"\t\t{number} {quoted(name)}" for number, name in enumerate(taxa, 1))
+
+
+def nexus_head(taxa: Sequence[str]) -> str:
+    """All that stands before trees whose tips are numbers, since NEXUS readers differ most in how they take quoted
+    tips.
+    """
+    labels = "".join(f"\t\t{quoted(name)}\n" for name in taxa)
+    return (
+        f"#NEXUS\nbegin taxa;\n\tdimensions ntax={len(taxa)};\n\ttaxlabels\n{labels}\t\t;\nend;\n"
+        f"begin trees;\n{translate_table(taxa)}\n\t\t;\n"
+    )
+
+
 def annotated_tree_text(
     tree: Tree,
     title: str,
     rooted: bool,
-    notes: Mapping[int, Mapping[str, float]],
+    notes: Mapping[int, Mapping[str, Note]],
     as_nexus: bool,
     inner_labels: Mapping[int, str] | None = None,
 ) -> str:
     """A file of one tree, with the notes on its nodes as FigTree reads them."""
-    comments = {}
-    for node, values in notes.items():
-        pairs = [
-            f"{re.sub(r'[^A-Za-z0-9_.]', '_', key)}={value:.6g}"
-            for key, value in values.items()
-            if math.isfinite(value)
-        ]
-        comments[node] = f"[&{','.join(pairs)}]" if pairs else ""
+    comments = {node: _comment(values) for node, values in notes.items()}
     labels = [(inner_labels or {}).get(node, "") for node in range(len(tree))]
     for number, tip in enumerate(tree.tips.tolist(), 1):
         labels[tip] = str(number) if as_nexus else quoted(tree.names[tip])
-    if not as_nexus:
-        return newick(tree, comments, labels) + "\n"
-    # The tree itself holds only numbers, since NEXUS readers differ most in how they take quoted tips.
-    names = list(map(quoted, tree.tip_names))
-    taxa = "".join(f"\t\t{name}\n" for name in names)
-    translation = ",\n".join(f"\t\t{number} {name}" for number, name in enumerate(names, 1))
+    text = newick(tree, comments, labels) + "\n"
     return (
-        f"#NEXUS\nbegin taxa;\n\tdimensions ntax={len(names)};\n\ttaxlabels\n{taxa}\t\t;\nend;\n"
-        f"begin trees;\n\ttranslate\n{translation}\n\t\t;\n"
-        f"\ttree {title} = [&{'R' if rooted else 'U'}] {newick(tree, comments, labels)}\nend;\n"
+        f"{nexus_head(tree.tip_names)}\ttree {title} = [&{'R' if rooted else 'U'}] {text}end;\n" if as_nexus else text
     )

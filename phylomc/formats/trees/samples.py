@@ -12,8 +12,11 @@ from phylomc.errors import listing
 from phylomc.formats.text.recognise import SAMPLED_TREE
 from phylomc.formats.text.records import Reading, Run, find_runs
 from phylomc.formats.trees import nexus, tokenizer
-from phylomc.formats.trees.branch_rates import apply_branch_rates
+from phylomc.formats.trees.annotations import AnnotationKeeper
+from phylomc.formats.trees.branch_rates import apply_branch_rates, divide_by_clock_rates
+from phylomc.formats.trees.hash_index import HashIndex
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
+from phylomc.formats.trees.templates import TemplateKeeper
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.forest import Forest, NodeBlock
 from phylomc.model.origin import Origins, taken
@@ -39,8 +42,12 @@ class TreeCollector:
         self._statements, self._in_table = stream.statements, in_table
         self._forest = Forest(reading.options.lengths)
         self._taxon_of_name: dict[str, int] = {}
-        self._taxon_of_hash: dict[int, int] = {}
-        self._labels_version = -1
+        self._labels, self._labels_version = HashIndex(), 0
+        self._keeper: AnnotationKeeper | TemplateKeeper | None = None
+        if reading.options.annotations:
+            self._keeper = AnnotationKeeper(reading)
+        elif reading.options.templates:
+            self._keeper = TemplateKeeper(reading.path, self._forest.taxa)
         self._occurrences = np.zeros(0, np.int64)
         self._first_heading, self._first_line, self._first_tips = b"", 0, 0
         self._has_branch_rates = False
@@ -70,6 +77,10 @@ class TreeCollector:
         self._measured.append(np.vstack([block.lengths_and_heights(), self._logged_densities(batch)]))
         if self.reading.options.substitutions:
             self._has_branch_rates |= apply_branch_rates(self.reading, batch)
+        elif self.reading.options.times:
+            divide_by_clock_rates(batch)
+        if self._keeper:
+            self._keeper.add(batch, taxon)
         self._forest.add(block)
         self.count += len(batch)
         limits.check_memory(3 * self._forest.bytes_held, "the trees", "Thin the file first.", self.reading.path)
@@ -98,18 +109,10 @@ class TreeCollector:
 
     def _taxa_of_nodes(self, batch: TreeBatch) -> Ints:
         if self._labels_version != self._statements.version:
-            self._labels_version, self._taxon_of_hash = self._statements.version, {}
-            self._fill_slots()
-        taxon = np.empty(len(batch.parent), np.int32)
-        if tokenizer.find_taxa(batch.label_hash, self._slot_hash, self._slot_taxon, taxon):
-            unknown = np.flatnonzero(taxon == -2)
-            for node in np.sort(unknown[np.unique(batch.label_hash[unknown], return_index=True)[1]]).tolist():
-                self._learn_label(batch, node)
-            self._fill_slots()
-            tokenizer.find_taxa(batch.label_hash, self._slot_hash, self._slot_taxon, taxon)
-        return taxon
+            self._labels_version, self._labels = self._statements.version, HashIndex()
+        return self._labels.numbers(batch.label_hash, lambda node: self._taxon_of_label(batch, node))
 
-    def _learn_label(self, batch: TreeBatch, node: int) -> None:
+    def _taxon_of_label(self, batch: TreeBatch, node: int) -> int:
         name = self._statements.taxon(batch.label_of(node))
         if not name or len(self._taxon_of_name) >= limits.MAX_TAXA:
             cause = f"there are more taxa than the limit of {limits.MAX_TAXA:,}" if name else "a tip has no name"
@@ -117,16 +120,7 @@ class TreeCollector:
         if name not in self._taxon_of_name:
             self._taxon_of_name[name] = len(self._forest.taxa)
             self._forest.taxa.append(name)
-        self._taxon_of_hash[int(batch.label_hash[node])] = self._taxon_of_name[name]
-
-    def _fill_slots(self) -> None:
-        size = 1 << (8 * len(self._taxon_of_hash)).bit_length()
-        self._slot_hash, self._slot_taxon = np.zeros(size, np.uint64), np.zeros(size, np.int32)
-        for hashed, taxon in self._taxon_of_hash.items():
-            slot = (hashed >> 1) % size
-            while self._slot_hash[slot]:
-                slot = (slot + 1) % size
-            self._slot_hash[slot], self._slot_taxon[slot] = hashed, taxon
+        return self._taxon_of_name[name]
 
     def _check_tips(self, batch: TreeBatch, taxon: Ints) -> None:
         known = len(self._forest.taxa)
@@ -174,6 +168,7 @@ class TreeCollector:
         """One sample per run, on these sorted taxa. Can be called once."""
         table, rows, nodes = self._forest.resolve(taxa, self.rooted_by_default() if rooted is None else rooted)
         measured = np.concatenate(self._measured, axis=1)
+        origins = self._keeper.origins() if self._keeper else self.origins
         return [
             TreeSample(
                 self.reading.path,
@@ -183,7 +178,7 @@ class TreeCollector:
                 run.numbered,
                 None if nodes is None else nodes.take(run.records),
                 None if self._weights is None else np.array(self._weights)[run.records],
-                taken(self.origins, run.records),
+                taken(origins, run.records),
                 self._has_branch_rates,
                 measured[:, run.records],
             )

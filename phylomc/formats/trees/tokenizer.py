@@ -24,7 +24,7 @@ _FNV_START, _FNV_PRIME = np.uint64(0xCBF29CE484222325), np.uint64(0x100000001B3)
 
 
 @inline
-def _after_comment(data: Bytes, at: int) -> int:
+def after_comment(data: Bytes, at: int) -> int:
     """The place after the comment that opens at `at`, or the end of the data."""
     end = len(data)
     annotation = at + 1 < end and byte_at(data, at + 1) == _AMPERSAND
@@ -52,7 +52,7 @@ def _after_blanks(data: Bytes, at: int) -> int:
     while True:
         byte = byte_at(data, at)
         if byte == _OPEN_COMMENT:
-            at = _after_comment(data, at)
+            at = after_comment(data, at)
         elif byte > _SPACE or not byte:
             return at
         else:
@@ -76,7 +76,7 @@ def _after_quoted(data: Bytes, at: int) -> int:
 
 
 @inline
-def _after_spaces(data: Bytes, at: int) -> int:
+def after_spaces(data: Bytes, at: int) -> int:
     while byte_at(data, at) == _SPACE or byte_at(data, at) == _TAB:
         at += 1
     return at
@@ -104,7 +104,7 @@ def _after_tail(data: Bytes, semicolon_end: int, final: bool) -> int:
 
 
 @inline
-def _hash(data: Bytes, start: int, stop: int) -> np.uint64:
+def hash_of(data: Bytes, start: int, stop: int) -> np.uint64:
     hashed = _FNV_START
     for place in range(start, stop):
         hashed = (hashed ^ np.uint64(byte_at(data, place))) * _FNV_PRIME
@@ -137,7 +137,7 @@ def _find(data: Bytes, at: int, wanted: int) -> int:
         byte = byte_at(data, at)
         after = at + 1
         if byte == _OPEN_COMMENT:
-            after = _after_comment(data, at)
+            after = after_comment(data, at)
         elif starts_word and (byte == _QUOTE or byte == _DOUBLE_QUOTE):
             after = max(after, _after_quoted(data, at))
         starts_word = byte <= _SPACE or byte == _COMMA or byte == _EQUALS or byte == _OPEN_COMMENT
@@ -169,8 +169,8 @@ def _tree(
             if stop < 0:
                 return OPEN_QUOTE, at, node
             at = stop
-            if byte_at(data, _after_spaces(data, at)) == _HASH:  # BPP's value, which is no part of the label
-                value, after = number_at(data, _after_spaces(data, at) + 1)
+            if byte_at(data, after_spaces(data, at)) == _HASH:  # BPP's value, which is no part of the label
+                value, after = number_at(data, after_spaces(data, at) + 1)
                 at = after if after >= end or not np.isnan(value) else at
         else:
             while at < end and not _ENDS_LABEL[byte_at(data, at)]:
@@ -184,7 +184,7 @@ def _tree(
                 parent[stack[1, child]] = node - first
             waiting = stack[0, depth]
         else:
-            hashed = _hash(data, start, stop)
+            hashed = hash_of(data, start, stop)
         parent[node], label_hash[node], length[node] = -1, hashed, np.nan
         label[node, 0], label[node, 1] = start, stop
 
@@ -269,7 +269,7 @@ def scan(
 def hash_labels(data: Bytes, label: Ints, label_hash: Words) -> None:
     """The hashes that these labels would have as tips."""
     for node in range(len(label_hash)):
-        label_hash[node] = _hash(data, label[node, 0], label[node, 1])
+        label_hash[node] = hash_of(data, label[node, 0], label[node, 1])
 
 
 @kernel
@@ -290,7 +290,7 @@ def drop_values(data: Bytes, label: Ints, label_hash: Words) -> None:
                 mark -= 1
             label[node, 1] = mark
             if label_hash[node]:
-                label_hash[node] = _hash(data, start, mark)
+                label_hash[node] = hash_of(data, start, mark)
 
 
 @kernel

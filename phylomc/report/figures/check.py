@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from phylomc.model.arrays import Floats
 from phylomc.model.table import Result
 from phylomc.model.trace import Series
-from phylomc.report.figures.style import DISAGREE, GREY, colour
+from phylomc.report.figures.style import colour
 from phylomc.report.figures.traces import draw_densities, draw_traces, legend_of_chains
-from phylomc.report.figures.trees import MOST_LABELLED_TIPS, draw_tree, tree_height_in_inches
+from phylomc.report.figures.trees import draw_supports, draw_tree, tree_height_in_inches
 
 MOST_QUANTITIES = 16
 
@@ -67,12 +67,5 @@ def consensus_tree(consensus: Any) -> Figure:
     tips = len(consensus.tree.tips)
     figure = Figure(figsize=(10, max(3, 1.2 * tree_height_in_inches(tips))))
     axes = figure.add_subplot()
-    x, y = draw_tree(axes, consensus.tree)
-    for node, support in consensus.support.items() if tips <= MOST_LABELLED_TIPS else ():
-        shade = DISAGREE if support.prob_lower < 0.5 else GREY
-        bounds = f"{support.prob_lower:.2f}–{support.prob_upper:.2f}" if np.isfinite(support.prob_lower) else ""
-        for text, rise in ((f"{support.prob:.2f}", 2), (bounds, -7)):
-            axes.annotate(
-                text, (x[node], y[node]), (-2, rise), textcoords="offset points", ha="right", fontsize=6, color=shade
-            )
+    draw_supports(axes, consensus, *draw_tree(axes, consensus.tree), consensus.has_unsettled_support)
     return figure

@@ -1,14 +1,15 @@
 """Draws a tree, root to the left."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from phylomc.model.arrays import Floats
+from phylomc.model.arrays import Flags, Floats
 from phylomc.model.tree import Tree
-from phylomc.report.figures.style import label
+from phylomc.report.figures.style import DISAGREE, label
 
 MOST_LABELLED_TIPS = 300
 _INCHES_PER_TIP = 0.14
@@ -18,13 +19,18 @@ def tree_height_in_inches(tips: int) -> float:
     return 1 + _INCHES_PER_TIP * tips if tips <= MOST_LABELLED_TIPS else 14
 
 
-def draw_tree(axes: Axes, tree: Tree, colours: Sequence[str] | None = None) -> tuple[Floats, Floats]:
-    """Returns the places of the nodes; the tips are at heights 0, 1, … from the top. `colours` are by node."""
+def draw_tree(
+    axes: Axes, tree: Tree, colours: Sequence[str] | None = None, ages: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Returns the places of the nodes; the tips are at heights 0, 1, … from the top. `colours` are by node.
+
+    With `ages`, also by node, the axis is time before the present.
+    """
     if not np.isfinite(tree.length[:-1]).all() or not tree.depth.max() > 0:
         tree = Tree(tree.parent, np.ones(len(tree)), tree.names)
         axes.set_xticks([])
         axes.spines["bottom"].set_visible(False)
-    x, y = tree.depth, np.cumsum(tree.is_tip) - 1.0
+    x, y = tree.depth if ages is None else ages, np.cumsum(tree.is_tip) - 1.0
     for node in np.flatnonzero(~tree.is_tip).tolist():
         y[node] = y[tree.children[node][[0, -1]]].mean()
     above = tree.parent[:-1]
@@ -36,6 +42,25 @@ def draw_tree(axes: Axes, tree: Tree, colours: Sequence[str] | None = None) -> t
         axes.annotate(
             label(tree.names[tip]), (x[tip], y[tip]), (3, 0), textcoords="offset points", va="center", fontsize=7
         )
-    axes.set(xlim=(-0.02 * x.max(), 1.005 * x.max()), ylim=(len(tree.tips) - 0.3, -1), yticks=[])
+    reach = (-0.02 * x.max(), 1.005 * x.max()) if ages is None else (1.02 * x.max(), -0.005 * x.max())
+    axes.set(xlim=reach, ylim=(len(tree.tips) - 0.3, -1), yticks=[])
     axes.spines["left"].set_visible(False)
     return x, y
+
+
+def draw_supports(axes: Axes, topology: Any, x: Floats, y: Floats, unsettled: Flags) -> None:
+    """The probability and its interval, on the branch of each clade that is not all but certain."""
+    for node in topology.inner if len(topology.tree.tips) <= MOST_LABELLED_TIPS else ():
+        if topology.posterior[node] <= 0.995 or topology.has_unsettled_support[node]:
+            bounds = f" ({topology.lower[node]:.2f}–{topology.upper[node]:.2f})"
+            text = f"{topology.posterior[node]:.2f}" + (bounds if np.isfinite(topology.lower[node]) else "")
+            axes.annotate(
+                text,
+                (x[node], y[node]),
+                (-4, 3),
+                textcoords="offset points",
+                ha="right",
+                fontsize=6,
+                color=DISAGREE if unsettled[node] else "#444444",
+                bbox={"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.3},
+            )

@@ -105,9 +105,9 @@ def _trees(result: Result[Any]) -> Iterator[str]:
     consensus = result.detail.consensus
     caption = (
         "The majority-rule tree of all "
-        f"runs{'' if consensus.rooted else ', which is unrooted and drawn from its centre'}, with mean branch lengths. "
-        "Labels give a split's probability and its 95% Monte Carlo interval, in red if that reaches below one half. "
-        "On trees of over 30 tips, splits above 0.995 have no label; on trees of over 300, nothing has."
+        f"runs{'' if consensus.rooted else ', which is unrooted and drawn from its centre'}, without branch lengths. "
+        "Labels give a split's probability and its 95% Monte Carlo interval, in red if that spans 0.5 or 0.95. "
+        "Splits above 0.995 have no label; on trees of over 300 tips, nothing has."
     )
     yield image(lambda: figures.consensus_tree(consensus), caption)
 

@@ -1,11 +1,12 @@
 """Keeps a command from writing over its own input, or two outputs to one file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from phylomc.errors import UsageError
 from phylomc.formats.discover import identity, sources_behind
 from phylomc.model.source import Source
+from phylomc.report import files
 
 
 def _identity(path: str, standard_stream: int) -> object:
@@ -20,13 +21,13 @@ def _identity(path: str, standard_stream: int) -> object:
 
 def check_distinct(outputs: Sequence[str], arguments: Sequence[str]) -> None:
     """`arguments` are the files and prefixes as typed, so that an input counts even if it was excluded or broken."""
-    files = [path for path in outputs if _is_file(path) or (path != "-" and not os.path.exists(path))]
-    at_risk = arguments if any(map(_is_file, files)) else ()
-    targets = {_identity(path, 1) for path in files}
+    paths = [path for path in outputs if _is_file(path) or (path != "-" and not os.path.exists(path))]
+    at_risk = arguments if any(map(_is_file, paths)) else ()
+    targets = {_identity(path, 1) for path in paths}
     sources = [source for argument in at_risk for source in (Source(argument), *sources_behind(argument))]
     read = {_identity(one.path, 0) for one in sources if _identity(one.path, 0) in targets and _is_read(one)}
     written = set()
-    for path in files:
+    for path in paths:
         target, name = _identity(path, 1), "standard output" if path == "-" else path
         if target in read:
             raise UsageError(f"{name} is an input, and writing to it would destroy it. Choose another name.")
@@ -46,3 +47,13 @@ def _is_read(source: Source) -> bool:
 
 def _is_file(output: str) -> bool:
     return os.path.isfile(1 if output == "-" else output)
+
+
+def write_files(documents: Mapping[str, files.Content], inputs: Sequence[str]) -> None:
+    """All of them or none."""
+    check_distinct(list(documents), inputs)
+    for path in documents:
+        files.check_writable(path)
+    with files.Staging() as staging:
+        for path, content in documents.items():
+            staging.write(path, content)

@@ -1,0 +1,161 @@
+"""`summary-tree`: one tree for the paper, with the Monte Carlo error of its supports and ages."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+from phylomc import choices
+from phylomc.api.account import Account
+from phylomc.api.loading import Loaded, Loading, Path, Sources, as_list, find
+from phylomc.api.overwriting import write_files
+from phylomc.api.runs import chains_with_trees, prepared_with_tree_measures, warn_of_unsound_runs
+from phylomc.api.trees import chain_from_trees, need_lengths
+from phylomc.convergence.trees.split_comparison import SplitComparison
+from phylomc.convergence.trees.tree_runs import TreeRuns
+from phylomc.errors import InputError, UsageError, check_choice, listing
+from phylomc.formats.suffixes import is_newick_name
+from phylomc.formats.text.records import ReadOptions
+from phylomc.formats.trees.interop import as_tree
+from phylomc.formats.trees.newick import annotated_tree_text, newick
+from phylomc.formats.trees.single_tree import read_single_tree
+from phylomc.model.chain import Chain
+from phylomc.model.table import Result, Table
+from phylomc.model.trace import matches
+from phylomc.model.tree_sample import TreeSample, mismatch, on_one_table
+from phylomc.summary import search
+from phylomc.summary.topology import Topology
+from phylomc.summary.tree import SummaryTree, summarise
+
+
+@dataclass(frozen=True)
+class TreeRow:
+    method: str
+    heights: str | None
+    runs: int
+    trees: int
+    log_clade_credibility: float
+    log_probability: float
+    times_sampled: int
+    unsettled: int
+    newick: str
+    tree_ess: float
+
+
+def tree_text(summary: SummaryTree, path: str) -> str:
+    """Annotated NEXUS, or for a name that ends as Newick's do, plain Newick with the supports as labels."""
+    tree, topology = summary.tree, summary.topology
+    if is_newick_name(path):
+        supports = {node: f"{topology.posterior[node]:.4f}" for node in topology.inner}
+        return annotated_tree_text(tree, "summary", topology.rooted, {}, False, supports)
+    notes = {node: summary.notes(node) for node in range(len(tree))}
+    return annotated_tree_text(tree, "summary", topology.rooted, notes, True)
+
+
+def summary_tree(
+    sources: Sources = (),
+    *,
+    method: str | None = None,
+    target: Any = None,
+    heights: str = "ca",
+    annotations: bool = True,
+    discrete: str | Sequence[str] = (),
+    tree: Path | None = None,
+    ess_method: str = "frechet",
+    exact: bool = False,
+    seed: int = 1,
+    **loading: Unpack[Loading],
+) -> Result[SummaryTree]:
+    """The summary tree of the pooled runs. Tables: `clades`, `tree`, `annotations`. `burnin` is "auto" unless told.
+
+    `target` is a file, or a Bio.Phylo or ete3 tree. `tree` is a file to write.
+    """
+    check_choice("method", method or "ccd0", choices.SUMMARY_METHODS)
+    check_choice("heights", heights, choices.HEIGHTS)
+    check_choice("ess_method", ess_method, choices.TREE_ESS_METHODS)
+    if method and target is not None:
+        raise UsageError("--target gives the tree, so it does not go with --method")
+    if heights == "keep" and method != "mcc" and target is None:
+        raise UsageError("--heights keep needs a tree that has heights of its own: --method mcc, or --target")
+    found = find(sources, ReadOptions(lengths=True, times=True, annotations=annotations), **loading)
+    loading.setdefault("burnin", "auto")
+    loaded = prepared_with_tree_measures(found, "summarised", **loading)
+    chains = chains_with_trees(loaded, 1)
+    samples = [trees for chain in chains for trees in chain.tree_sets]
+    need_lengths(samples)
+    if reason := mismatch(samples):
+        raise reason
+    if sum(map(len, samples)) < 2:
+        remedy = "Give the trees that the run sampled, or less burn-in."
+        raise InputError("there is only one tree, and so nothing to summarise", samples[0].path, remedy=remedy)
+
+    own = None
+    if target is not None:
+        *samples, own = on_one_table([*samples, _target(target, samples[0], heights, loaded)])
+        chains = [Chain(chain.name, trees=sample) for chain, sample in zip(chains, samples, strict=True)]
+    runs = TreeRuns(chains, loaded.workers, exact, seed)
+    warn_of_unsound_runs(loaded, runs, ess_method)
+    method = "target" if own else chosen_method(runs, method, loaded.warnings)
+    own = search.most_credible(runs) if method == "mcc" else own
+    comparison = SplitComparison(runs, ess_method=ess_method)
+    topology = Topology.of(comparison, own.rows[0] if own else search.chosen_splits(runs, method))
+    if absent := int((topology.posterior == 0).sum()):
+        loaded.warnings.append(f"no sampled tree has {absent:,} of the target's {len(topology.inner):,} clades")
+    summary = summarise(topology, runs, heights, own, as_list(discrete), loaded.workers, loaded.warnings.append)
+    loaded.warnings.extend(
+        f"--discrete: no annotation matches {pattern!r}"
+        for pattern in as_list(discrete)
+        if not any(matches(one.name, [pattern]) for one in summary.annotations)
+    )
+    estimate = runs.joined_measures.estimate(ess_method)
+    if estimate.note:
+        loaded.warnings.append(f"about the tree ESS behind the intervals: {estimate.note}")
+    row = TreeRow(
+        method=method,
+        heights=heights if summary.heights else None,
+        runs=len(runs),
+        trees=int(runs.lengths.sum()),
+        log_clade_credibility=summary.log_clade_credibility,
+        log_probability=summary.log_probability,
+        times_sampled=summary.times_sampled,
+        unsettled=int(summary.unsettled.sum()),
+        newick=newick(summary.tree),
+        tree_ess=estimate.ess,
+    )
+    if tree is not None:
+        read = [*(file.path for file in found.files), *(item.path for item in loaded.inputs)]
+        write_files({os.fspath(tree): [tree_text(summary, os.fspath(tree))]}, read)
+    tables = {
+        "clades": summary.clade_table(),
+        "tree": Table.of(TreeRow, [row]),
+        "annotations": summary.annotation_table(),
+    }
+    return Result(tables, loaded.inputs, loaded.warnings, summary)
+
+
+def chosen_method(runs: TreeRuns, method: str | None, warnings: list[str]) -> str:
+    polytomy = search.polytomy(runs)
+    if polytomy and method == "mcc":
+        warnings.append(f"{polytomy.path}: {polytomy.cause}, and mcc favours the least resolved trees")
+    elif polytomy and method is None and runs.table.rooted:
+        warnings.append(f"{polytomy.path}: {polytomy.cause}, so the method is majority")
+    return method or ("ccd0" if runs.table.rooted and not polytomy else "majority")
+
+
+def _target(target: Any, sample: TreeSample, heights: str, loaded: Loaded) -> TreeSample:
+    is_file = isinstance(target, str | os.PathLike)
+    path = os.fspath(target) if is_file else "the target"
+    account = Account(loaded.inputs, loaded.warnings)
+    tree = read_single_tree(account.reading(path, "target")) if is_file else as_tree(target)
+    spelling = {name.replace(" ", "_"): name for name in sample.taxa} | {name: name for name in sample.taxa}
+    names = [spelling.get(name) or spelling.get(name.replace(" ", "_"), name) for name in tree.names]
+    tree = replace(tree, names=tuple(name if tip else "" for name, tip in zip(names, tree.is_tip, strict=True)))
+    sides = ("lacks", set(sample.taxa) - set(tree.tip_names)), ("has", set(tree.tip_names) - set(sample.taxa))
+    if faults := " and ".join(f"{verb} {listing(sorted(taxa))}" for verb, taxa in sides if taxa):
+        raise InputError(f"the target {faults}, unlike {sample.path}", path, remedy="Give a tree of the sampled taxa.")
+    if heights == "keep" and not tree.depth.min() >= 0:
+        raise InputError("the target has no heights to keep", path, remedy="Choose other --heights.")
+    if sample.rooted and len(tree.children[len(tree) - 1]) > 2:
+        loaded.warnings.append(f"{path}: the target's root has over two children; if it is unrooted, root it first")
+    (own,) = chain_from_trees([tree], path, rooted=sample.rooted).tree_sets
+    return own

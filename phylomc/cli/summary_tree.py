@@ -1,0 +1,49 @@
+from typing import Any
+
+import click
+
+from phylomc import choices
+from phylomc.cli import options as shared
+from phylomc.cli.command import Outcome, Request, analysis
+from phylomc.cli.options import FILE, option
+from phylomc.formats.suffixes import is_tree_name
+
+
+@analysis(
+    "summary-tree", tables=("clades", "tree", "annotations"), plot="the tree with its ages, supports and their errors"
+)
+@shared.chain_options(burnin="auto")
+@option("--method", choices=choices.SUMMARY_METHODS, help="Default: ccd0 for rooted trees, and else majority.")
+@option("--target", type=FILE, metavar="FILE", help="Annotate this tree instead of choosing one.")
+@option(
+    "--heights",
+    choices=choices.HEIGHTS,
+    default="ca",
+    help="Of the common ancestor in all trees, of the clade where it is there, or those of the mcc or target tree.",
+)
+@shared.target("--tree", "Write annotated NEXUS, or plain Newick for .nwk. So does -o with a tree's suffix.")
+@click.option("--annotations/--no-annotations", default=True, help="Summarise the trees' annotations, or ignore them.")
+@option("--discrete", multiple=True, metavar="NAME", help="This annotation's numbers are states. Repeatable.")
+@shared.ess_method_option
+@shared.exact_option
+def command(request: Request, **options: Any) -> Outcome:
+    """The tree for the paper, with the error of each support and age.
+
+    Pools the runs after burn-in, chooses a topology, and summarises heights, lengths and annotations as TreeAnnotator
+    and sumt do. Warns if the runs disagree, and says which clades a longer run could change.
+
+    \b
+    Examples:
+      phylomc summary-tree runs/ -o tree.nex --plot tree.pdf
+      phylomc summary-tree run.trees -b 10% --method mcc --heights median --tree -
+
+    Methods: Berling et al. (2025) for ccd0 and ccd1, Baele et al. (2025) for hipstr, Heled and Bouckaert (2013) for ca.
+    """
+    from phylomc.api.summary_tree import summary_tree, tree_text
+    from phylomc.report.views.summary_tree import sentences
+
+    result = summary_tree(**options, seed=request.seed, jobs=request.workers)
+    paths = [
+        path for name, path in request.targets.items() if name == "tree" or (name == "output" and is_tree_name(path))
+    ]
+    return Outcome(result, {path: [tree_text(result.detail, path)] for path in paths}, remarks=sentences(result))

@@ -1,0 +1,50 @@
+"""The text of runs joined end to end, in the manner of MrBayes or of BEAST."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from phylomc.formats.trees.newick import nexus_head, translate_table
+from phylomc.formats.trees.templates import Templates
+from phylomc.model.arrays import Ints
+from phylomc.model.trace import BOOKKEEPING, Trace
+from phylomc.model.tree_sample import TreeSample
+from phylomc.parallel import chunks
+
+_MRBAYES_ID = "[ID: 0]\n"
+_VALUES_AT_ONCE = 2**17
+_GENERATION_NAMES = ("Gen", "state", "Sample", "Iteration")
+_WHOLE = re.compile(r"\.0(?=[\t\n])")
+
+
+def generation_name(trace: Trace) -> str:
+    unread = [name for name in trace.roles if trace.role(name) == BOOKKEEPING and name not in trace.names]
+    return next((name for name in _GENERATION_NAMES if name in unread), "state")
+
+
+def trace_text(runs: Sequence[Trace], generations: Sequence[Ints], as_mrbayes: bool) -> Iterator[str]:
+    """The runs have the same columns in the same order. Every number is written with the digits that it needs."""
+    names = [re.sub(r"[\t\r\n]", " ", name) for name in runs[0].names]
+    yield _MRBAYES_ID * as_mrbayes + "\t".join([generation_name(runs[0]), *names]) + "\n"
+    for trace, numbers in zip(runs, generations, strict=True):
+        for part in chunks(len(trace), _VALUES_AT_ONCE // len(names)):
+            rows = zip(numbers[part].tolist(), trace.values[:, part].T.tolist(), strict=True)
+            text = "".join("\t".join(map(repr, [number, *row])) + "\n" for number, row in rows)
+            yield _WHOLE.sub("", text).replace("nan", "NaN").replace("inf", "Infinity")
+
+
+def trees_text(runs: Sequence[TreeSample], generations: Sequence[Ints], as_mrbayes: bool) -> Iterator[bytes]:
+    """The samples have the same taxa, and were read with their templates."""
+    taxa = runs[0].taxa
+    numbers = {name: number for number, name in enumerate(taxa, 1)}
+    head = (
+        f"#NEXUS\n{_MRBAYES_ID}[Param: tree]\nbegin trees;\n{translate_table(taxa)};\n"
+        if as_mrbayes
+        else nexus_head(taxa)
+    )
+    yield head.encode()
+    for sample, new in zip(runs, generations, strict=True):
+        parts = [origin for origin in sample.origins if isinstance(origin, Templates)]
+        trees = (tree for part in parts for tree in part.trees(numbers, sample.rooted))
+        for generation, tree in zip(new.tolist(), trees, strict=True):
+            yield (b"   tree gen.%d %b\n" if as_mrbayes else b"tree STATE_%d %b\n") % (generation, tree)
+    yield b"end;\n" if as_mrbayes else b"End;\n"

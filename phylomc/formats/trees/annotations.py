@@ -1,0 +1,90 @@
+"""Sorts the annotations of a file's trees by attribute, and puts them on disk."""
+
+import numpy as np
+
+from phylomc import limits
+from phylomc.formats.text.records import Reading
+from phylomc.formats.text.spool import Spool
+from phylomc.formats.trees.annotation_scanner import NESTED, NO_ROOM, Entries, scan_annotations
+from phylomc.formats.trees.hash_index import UNKNOWN, HashIndex
+from phylomc.formats.trees.nexus import unquoted
+from phylomc.formats.trees.stream import TreeBatch
+from phylomc.model.annotations import Annotations, Attribute
+from phylomc.model.arrays import Ints
+from phylomc.model.origin import Origins
+
+_NOT_FINITE = {"nan", "-nan", "inf", "-inf", "infinity", "-infinity"}
+_REVBAYES_NODE_NUMBER = "index"
+
+
+class AnnotationKeeper:
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._spool = reading, Spool()
+        self._entries = Entries.empty(2**16)
+        self._attribute_index, self._word_index = HashIndex(), HashIndex()
+        self._attributes: list[Attribute] = []
+        self._words: list[str] = []
+        self._stretches: dict[Attribute, list[tuple[int, int]]] = {}
+        self._unwanted: set[Attribute] = set()
+        self._offsets = [np.zeros(1, np.int64)]
+
+    def add(self, batch: TreeBatch, _: Ints) -> None:
+        nodes_before = self._offsets[-1][-1]
+        self._offsets.append(nodes_before + batch.offsets[1:])
+        if batch.data.find(b"[&", batch.openings[0], batch.ends[-1]) < 0:
+            return
+        while (count := scan_annotations(np.frombuffer(batch.data, np.uint8), batch.label, self._entries)) == NO_ROOM:
+            self._entries = Entries.empty(4 * len(self._entries.node))
+        entries = self._entries
+        attribute = self._attribute_index.numbers(entries.attribute_hash[:count], lambda row: self._named(batch, row))
+        has_room = len(self._words) < limits.MAX_ANNOTATION_WORDS
+        word = self._word_index.numbers(
+            entries.word_hash[:count], (lambda row: self._new_word(batch, row)) if has_room else None
+        )
+        values = np.where(word >= 0, word, entries.number[:count])
+        for number in np.unique(attribute[word == UNKNOWN]).tolist():
+            self._give_up(self._attributes[number], f"there are over {limits.MAX_ANNOTATION_WORDS:,} values of text")
+        order = np.argsort(attribute.astype(np.uint16), kind="stable")
+        times = np.bincount(attribute)
+        for number, rows in zip(np.flatnonzero(times), np.split(order, np.cumsum(times[times > 0])), strict=False):
+            if self._attributes[number] not in self._unwanted:
+                start = self._spool.append((nodes_before + entries.node[rows].astype(np.int64)).tobytes())
+                self._spool.append(values[rows].tobytes())
+                self._stretches.setdefault(self._attributes[number], []).append((start, len(rows)))
+
+    def _named(self, batch: TreeBatch, row: int) -> int:
+        if len(self._attributes) == limits.MAX_ATTRIBUTES:
+            cause = f"the trees have more kinds of annotation than the limit of {limits.MAX_ATTRIBUTES:,}"
+            raise self._reading.error(cause, batch.line(0), "Leave them out with --no-annotations.")
+        (start, stop), element = self._entries.key[row], int(self._entries.element[row])
+        key = self._reading.decode(unquoted(batch.data[start:stop].strip()))
+        attribute = Attribute(
+            f"{key}{element if element > 0 else ''}", element == NESTED or bool(self._entries.word_hash[row])
+        )
+        if element == NESTED:
+            self._give_up(attribute, "its values are lists of lists")
+        elif key == _REVBAYES_NODE_NUMBER:
+            self._unwanted.add(attribute)
+        self._attributes.append(attribute)
+        return len(self._attributes) - 1
+
+    def _new_word(self, batch: TreeBatch, row: int) -> int:
+        """A number that is not finite is no word, and its value stays missing."""
+        start, stop = self._entries.word[row]
+        word = self._reading.decode(batch.data[start:stop].strip())
+        if word.lower() in _NOT_FINITE and batch.data[start - 1 : start] not in b"\"'":
+            return -1
+        self._words.append(word)
+        return len(self._words) - 1
+
+    def _give_up(self, attribute: Attribute, why: str) -> None:
+        self._unwanted.add(attribute)
+        self._stretches.pop(attribute, None)
+        self._reading.warn(f"the annotation {attribute.name} is not summarised: {why}")
+
+    def origins(self) -> Origins:
+        if not self._stretches:
+            return ()
+        offsets = np.concatenate(self._offsets)
+        spans = np.column_stack([offsets[:-1], offsets[1:]])
+        return (Annotations(self._reading.path, self._spool.file, 0, spans, b"", self._stretches, self._words),)

@@ -1,0 +1,42 @@
+"""What the comments in sampled trees say of their nodes. It waits on disk, and is fetched one attribute at a time."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phylomc.model.arrays import Floats, Ints
+from phylomc.model.origin import Origin
+
+
+@dataclass(frozen=True)
+class Attribute:
+    """An element of a vector has its number behind the vector's name, as in TreeAnnotator."""
+
+    name: str
+    is_text: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Annotations(Origin):
+    """Here `spans` count nodes through the file. For each attribute, `stretches` has the start and the length of
+    blocks in `text`: that many nodes, and then their values. A value that is text is its place in `words`.
+    """
+
+    stretches: Mapping[Attribute, Sequence[tuple[int, int]]] = field(default_factory=dict)
+    words: Sequence[str] = ()
+
+    def values(self, attribute: Attribute) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """Block by block: the trees, the nodes within them, and the values."""
+        own = np.flatnonzero(self.spans[:, 1] > self.spans[:, 0])
+        own = own[np.argsort(self.spans[own, 0])]
+        starts, stops = self.spans[own].T.copy()
+        for start, count in self.stretches.get(attribute, ()):
+            self.text.seek(start)
+            block = self.text.read(16 * count)
+            nodes, values = np.frombuffer(block, np.int64, count), np.frombuffer(block, np.float64, count, 8 * count)
+            first, last = np.searchsorted(stops, nodes[0], "right"), np.searchsorted(starts, nodes[-1], "right")
+            if first < last:
+                at = first + np.searchsorted(starts[first:last], nodes, "right") - 1
+                kept = (at >= first) & (nodes < stops[at])
+                yield own[at[kept]], (nodes - starts[at])[kept], values[kept]

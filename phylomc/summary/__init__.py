@@ -1,0 +1,1 @@
+"""One tree for a sample of trees, with the Monte Carlo error of its supports and ages."""

@@ -1,0 +1,63 @@
+"""Annotations of nodes and branches, summarised over the trees that have each clade."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from phylomc.model.annotations import Annotations, Attribute
+from phylomc.model.arrays import Floats
+from phylomc.model.trace import matches as name_matches
+from phylomc.summary.node_kernels import ABSENT
+from phylomc.summary.nodes import Matches, Spread
+
+Shares = dict[str, float]
+"""The share of each value of a text, the commonest first."""
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """Of numbers there is a `spread`, and of text there are `shares` for each node."""
+
+    name: str
+    spread: Spread | None = None
+    shares: Sequence[Shares] = ()
+
+
+def summarised(matches: Matches, discrete: Sequence[str]) -> Iterator[Annotation]:
+    """Numbers under a name that matches a pattern in `discrete` are taken as states."""
+    kept = [one for sample in matches.samples for one in sample.origins if isinstance(one, Annotations)]
+    attributes = {attribute for one in kept for attribute in one.stretches}
+    words = sorted({word for one in kept for word in one.words})
+    for attribute in sorted(attributes, key=lambda attribute: (attribute.name, attribute.is_text)):
+        values = _values(matches, attribute, {word: place for place, word in enumerate(words)})
+        if attribute.is_text:
+            yield Annotation(attribute.name, shares=[_shares(row, words) for row in values])
+        elif name_matches(attribute.name, discrete):
+            yield Annotation(attribute.name, shares=[_shares(row, None) for row in values])
+        else:
+            yield Annotation(attribute.name, Spread.of(values))
+
+
+def _values(matches: Matches, attribute: Attribute, place_of_word: dict[str, int]) -> Floats:
+    """By node of the summary tree and sampled tree."""
+    found = np.full(matches.has.shape, math.nan)
+    for sample, match, first in zip(matches.samples, matches.nodes, matches.first_columns, strict=True):
+        assert sample.nodes is not None
+        for annotations in (one for one in sample.origins if isinstance(one, Annotations)):
+            places = np.array([*map(place_of_word.__getitem__, annotations.words), math.nan])
+            for trees, nodes, values in annotations.values(attribute):
+                if attribute.is_text:
+                    values = places[np.nan_to_num(values, nan=-1).astype(int)]
+                own = match[sample.nodes.offsets[trees] + nodes]
+                kept = own != ABSENT
+                found[own[kept], first + trees[kept]] = values[kept]
+    return found
+
+
+def _shares(values: Floats, words: Sequence[str] | None) -> Shares:
+    levels, times = np.unique(values[np.isfinite(values)], return_counts=True)
+    order = np.argsort(-times, kind="stable")
+    names = (f"{level:.15g}" if words is None else words[int(level)] for level in levels[order].tolist())
+    return dict(zip(names, (times[order] / times.sum()).tolist(), strict=True))
