@@ -42,10 +42,10 @@ def once(command, **environment):
     return Timing(seconds, megabytes)
 
 
-def timed(command, budget=6.0):
-    """The quickest of up to five runs; no more are started once `budget` seconds are spent."""
+def timed(command, budget=6.0, least=2):
+    """The quickest of up to five runs; past the `least`, none is started once `budget` seconds are spent."""
     start, timings = time.perf_counter(), []
-    while len(timings) < 5 and time.perf_counter() - start < budget:
+    while len(timings) < least or (len(timings) < 5 and time.perf_counter() - start < budget):
         timings.append(once(command))
     return min(timings, key=lambda timing: timing.seconds)
 

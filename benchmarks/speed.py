@@ -41,7 +41,7 @@ def row(work, arguments, peer=None, timer=timed):
     cells = [work, f"{ours.seconds:.2f} s", f"{ours.megabytes:,.0f} MB"]
     if peer is None or not peer.installed:
         return [*cells, "" if peer is None else f"{peer.name} (not installed)", "", "", ""]
-    theirs = timed(peer.command)
+    theirs = timed(peer.command, least=1)
     return [
         *cells,
         peer.name,

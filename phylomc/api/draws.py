@@ -2,31 +2,43 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Unpack
 
 import numpy as np
 
 from phylomc.api.account import Account
-from phylomc.api.loading import Loading, Path, Sources, load, workers_of
+from phylomc.api.loading import Loading, Path, Sources, as_list, load, workers_of
+from phylomc.api.run_models import Given, chosen_model
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, counted, listing
-from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.models import read_mod, read_rate_matrix
+from phylomc.formats.setups.columns import rate_tags
+from phylomc.formats.setups.mrbayes import effective_lengths
+from phylomc.formats.setups.mrbayes_block import divisions_of
+from phylomc.formats.setups.reader import Setup
 from phylomc.mapping.data import Sites, sites_of
 from phylomc.mapping.models import reversible, with_rate_variation
-from phylomc.mapping.trace_models import TraceModels, trace_models
+from phylomc.mapping.rebuilding import Rebuilder, RunTrees
+from phylomc.mapping.verification import agrees
+from phylomc.model.annotations import numeric_attributes
 from phylomc.model.arrays import Floats
-from phylomc.model.substitution import Draw, Model
+from phylomc.model.run_model import Partition
+from phylomc.model.substitution import Draw, Model, Part
 from phylomc.model.table import Input
-from phylomc.model.tree import Tree
+from phylomc.model.trace import Trace
+from phylomc.model.tree import with_usable_lengths
 from phylomc.model.tree_sample import TreeSample
+from phylomc.parallel import Workers
+
+_USUAL_CATEGORIES = 4
 
 
 class Modelling(Loading, total=False):
     """Keyword arguments that say where the model comes from. Each is the command-line option of the same name."""
 
     params: Path | None
+    setup: Path | None
     model: Path | None
     rate_matrix: Path | None
     rates: Sequence[float] | None
@@ -34,122 +46,150 @@ class Modelling(Loading, total=False):
     gamma_shape: float | None
     pinvar: float | None
     gamma_categories: int
-    partition: int | None
+    partition: int | str | None
     column: Sequence[str]
+    clock_rate: float | None
+    rate_tag: str | None
+    strict: bool
 
 
 @dataclass
 class Draws(Account):
+    """`sites` has the data of each part of a draw, if there are data. `assumed` are the options that would give what
+    had to be guessed of the model in the trace at `trace_path`.
+    """
+
     draws: list[Draw] = field(default_factory=list)
-    models: TraceModels | None = None
+    sites: list[Sites] = field(default_factory=list)
+    assumed: Sequence[str] = ()
+    trace_path: str | None = None
+    strict: bool = False
 
-    def add(self, draw: Draw, path: str) -> None:
-        tree, lengths = draw.tree, draw.tree.length[:-1]
-        if not (lengths >= -1e-9 * np.nansum(np.abs(lengths))).all() or lengths.max() > 1e9:
-            raise InputError(
-                "a branch length is missing, negative or past 1e9", path, remedy="Give trees with branch lengths."
-            )
-        if len(set(tree.tip_names) - {""}) < len(tree.tips):
-            raise InputError("a tip is repeated or has no name", path)
-        self.draws.append(
-            replace(draw, tree=Tree(tree.parent, tree.length.clip(0), tree.names)) if lengths.min() < 0 else draw
-        )
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
 
-    def sites(self, path: Path, partition: int | None) -> Sites:
-        alignment = read_alignment(self.reading(path, "alignment"))
-        if partition and len(alignment.partition) >= partition and len(alignment.partition[partition - 1]):
-            alignment = replace(alignment, characters=alignment.characters[:, alignment.partition[partition - 1]])
-        elif partition:
-            self.warnings.append(
-                f"{alignment.path} does not define partition {partition}, so all its sites are taken to be in it"
-            )
-        return sites_of(alignment, self.draws[0].tree.tip_names, self.draws[0].model.states, self.warnings.append)
-
-    def check_likelihoods(self, found: Floats | None) -> None:
-        """Compare our log-likelihoods with the run's. What had to be assumed is accepted only if they agree."""
+    def verified(self, ours: Floats | None) -> bool | None:
+        """Whether our log-likelihoods are the run's; None if there are none to compare."""
         theirs = np.array([draw.log_likelihood for draw in self.draws], float)
-        off = np.abs(theirs - (np.nan if found is None else found))
-        agree = off <= 0.01 + 1e-5 * np.abs(theirs)
-        if self.models and self.models.assumed and not agree.all():
+        comparable = np.isfinite(theirs) & (ours is not None)
+        wrong = comparable & ~agrees(theirs if ours is None else ours, theirs)
+        if self.assumed and (wrong.any() or not comparable.all()):
             cause = (
-                "the trace does not log the whole model, and the run's likelihood does not confirm "
-                "equal values for the rest"
+                "the trace does not log the whole model, and the run's likelihood confirms no usual values for the rest"
             )
-            raise InputError(
-                cause,
-                self.models.trace.path,
-                remedy=f"Give {' and '.join(self.models.assumed)}, or name the columns with --column.",
-            )
-        if (wrong := ~agree & np.isfinite(off)).any():
-            self.warnings.append(
+            options = " and ".join(self.assumed)
+            remedy = f"Give the run's XML or NEXUS file as --setup, or {options}, or name columns with --column."
+            raise InputError(cause, self.trace_path, remedy=remedy)
+        if ours is not None and wrong.any():
+            cause = (
                 f"the log-likelihood differs from the run's in {counted(int(wrong.sum()), 'sample')}, by up to "
-                f"{off[wrong].max():.3g}: the alignment or the model is not the run's, or it treats "
-                "ambiguity codes as gaps"
+                f"{np.abs(ours - theirs)[wrong].max():.3g}: the alignment or the model is not the run's"
             )
+            if self.strict:
+                raise InputError(cause, self.trace_path, remedy="Give the run's own XML or NEXUS file as --setup.")
+            self.warn(cause)
+        elif self.strict and not comparable.any():
+            cause = "there is no logged likelihood to compare ours with, as --strict asks"
+            raise InputError(cause, self.trace_path, remedy="Give --params and the data of all partitions.")
+        return not wrong.any() if comparable.any() else None
 
 
-def load_draws(trees: Sources | None, **options: Unpack[Modelling]) -> Draws:
+def load_draws(trees: Sources | None, alignment: Path | None = None, **options: Unpack[Modelling]) -> Draws:
     params, mod, matrix = options.pop("params", None), options.pop("model", None), options.pop("rate_matrix", None)
-    rates, frequencies = options.pop("rates", None), options.pop("frequencies", None)
-    alpha, pinvar, categories = (
-        options.pop("gamma_shape", None),
-        options.pop("pinvar", None),
-        options.pop("gamma_categories", 4),
+    alpha, pinvar = options.pop("gamma_shape", None), options.pop("pinvar", None)
+    categories, setup_path = options.pop("gamma_categories", _USUAL_CATEGORIES), options.pop("setup", None)
+    result = Draws(strict=options.pop("strict", False))
+    given = Given(
+        partition=options.pop("partition", None),
+        columns=as_list(options.pop("column", ())),
+        rates=options.pop("rates", None),
+        frequencies=options.pop("frequencies", None),
+        categories=None if categories == _USUAL_CATEGORIES else categories,
+        clock_rate=options.pop("clock_rate", None),
+        rate_tag=options.pop("rate_tag", None),
     )
-    partition, columns = options.pop("partition", None), options.pop("column", ())
     loading: Loading = {**options, "jobs": workers_of(options.get("jobs"))}  # type: ignore[typeddict-unknown-key]
-    if sum(map(bool, (params or rates or frequencies, mod, matrix))) != 1 or (params and (alpha or pinvar)):
+    if sum(map(bool, (params or given.rates or given.frequencies, mod, matrix))) != 1 or (params and (alpha or pinvar)):
         raise UsageError("give one model: --params, --model, --rate-matrix, or --rates and --frequencies")
     if (trees is None) != bool(mod):
         raise UsageError("give either trees or --model, which has its own tree")
-    result = Draws()
+    if setup_path and not params:
+        raise UsageError("--setup describes the run whose trace is given with --params")
+
+    def read_setup() -> Setup:
+        data = None if alignment is None else result.reading(alignment, "alignment")
+        return Setup.read(data, None if setup_path is None else result.reading(setup_path, "setup"))
+
     if mod:
         model, tree, own_alpha, own_categories = read_mod(result.reading(mod, "model"))
         model = with_rate_variation(model, alpha or own_alpha, categories if alpha else own_categories, pinvar or 0)
-        result.add(Draw(tree, model), os.fspath(mod))
-        return result
-    loaded = load_trees(trees, substitutions=True, **loading)
-    result.inputs, result.warnings = loaded.inputs, loaded.warnings
-    samples = [chain.trees for chain in loaded.chains if chain.trees is not None]
-    if params:
-        runs = load(params, burnin=0, skip_broken=loading.get("skip_broken", False), jobs=loaded.workers)
-        traces = [chain.trace for chain in runs.chains if chain.trace is not None]
-        result.inputs += [Input(trace.path, "trace") for trace in traces]
-        result.warnings += runs.warnings
-        if len(traces) != len(samples):
-            raise InputError(
-                f"there are {counted(len(traces), 'trace')} for {counted(len(samples), 'run')} of trees",
-                os.fspath(params),
-            )
-        for sample, trace in zip(samples, traces, strict=True):
-            result.models = trace_models(trace, partition, columns, rates, frequencies, categories)
-            _add_posterior(result, sample, result.models)
-        return result
-    fixed: Model = (
-        read_rate_matrix(result.reading(matrix, "model"))
-        if matrix
-        else reversible(rates or [1], frequencies or [1] * 4)
-    )
-    fixed = with_rate_variation(fixed, alpha, categories, pinvar or 0)
-    for sample in samples:
-        for index, generation in enumerate(sample.generations.tolist()):
-            result.add(Draw(sample.tree(index), fixed, sample.rooted, generation), sample.path)
+        if len(set(tree.tip_names) - {""}) < len(tree.tips):
+            raise InputError("a tip is repeated or has no name", os.fspath(mod))
+        result.draws.append(Draw((Part(with_usable_lengths(tree, os.fspath(mod)), model),)))
+    else:
+        loaded = load_trees(trees, annotations=True, **loading)
+        result.inputs, result.warnings = loaded.inputs, loaded.warnings
+        samples = [chain.trees for chain in loaded.chains if chain.trees is not None]
+        if params:
+            traces = traces_of(params, len(samples), result, loading.get("skip_broken", False), loaded.workers)
+            _add_runs(result, samples, traces, read_setup(), given)
+            return result
+        rates, frequencies = given.rates or [1], given.frequencies or [1] * 4
+        fixed = read_rate_matrix(result.reading(matrix, "model")) if matrix else reversible(rates, frequencies)
+        for sample in samples:
+            _add_with_fixed_model(result, sample, with_rate_variation(fixed, alpha, categories, pinvar or 0), given)
+    _add_sites(result, read_setup(), given.partition)
     return result
 
 
-def _add_posterior(result: Draws, sample: TreeSample, models: TraceModels) -> None:
-    trace = models.trace
-    if sample.numbered != trace.numbered:
-        raise InputError("only one of the trees and the trace has generations, so they cannot be matched", sample.path)
-    if len(absent := np.setdiff1d(sample.generations, trace.generations)):
-        cause = f"there is no row for the trees of generation {listing(absent.tolist())}"
+def traces_of(params: Path, runs: int, account: Account, skip_broken: bool, workers: Workers) -> list[Trace]:
+    """One for each run of trees."""
+    loaded = load(params, burnin=0, skip_broken=skip_broken, jobs=workers)
+    traces = [chain.trace for chain in loaded.chains if chain.trace is not None]
+    account.inputs += [Input(trace.path, "trace") for trace in traces]
+    account.warnings += [text for text in loaded.warnings if text not in account.warnings]
+    if len(traces) != runs:
         raise InputError(
-            cause, trace.path, remedy="Give the trace of the same run, or --thin the trees to its interval."
+            f"there are {counted(len(traces), 'trace')} for {counted(runs, 'run')} of trees", os.fspath(params)
         )
-    for index, row in enumerate(np.searchsorted(trace.generations, sample.generations).tolist()):
-        tree = sample.tree(index)
-        tree = Tree(tree.parent, tree.length * models.scale(row, sample.has_branch_rates), tree.names)
-        result.add(
-            Draw(tree, models.model(row), sample.rooted, int(trace.generations[row]), models.log_likelihood(row)),
-            sample.path,
-        )
+    return traces
+
+
+def _add_runs(
+    result: Draws, samples: Sequence[TreeSample], traces: Sequence[Trace], setup: Setup, given: Given
+) -> None:
+    for sample, trace in zip(samples, traces, strict=True):
+        run = Rebuilder(sample, trace, setup.alignment, result.warn)
+        chosen = chosen_model(run, setup, given, result.warn)
+        if result.draws and len(chosen.partitions) != len(result.draws[0].parts):
+            raise InputError("the runs have different partitions", trace.path, remedy="Map each on its own.")
+        result.draws += [run.draw(index, chosen.partitions, chosen.likelihood) for index in range(len(sample))]
+        result.sites = list(map(run.sites, chosen.partitions)) if setup.alignment else []
+        result.assumed, result.trace_path = chosen.assumed or result.assumed, trace.path
+
+
+def _add_with_fixed_model(result: Draws, sample: TreeSample, model: Model, given: Given) -> None:
+    annotations = numeric_attributes(sample.origins)
+    lengths = [] if given.rate_tag else effective_lengths(annotations)
+    tags = [given.rate_tag] if given.rate_tag else lengths or rate_tags(annotations)
+    if len(tags) > 1:
+        cause = f"the trees have several relaxed clocks ({listing(tags)}), and only one can be used"
+        raise InputError(cause, sample.path, remedy="Choose with --rate-tag.")
+    clock = Partition(branch_rates=next(iter(tags), None), rates_are_lengths=bool(effective_lengths(tags)))
+    trees = RunTrees(sample)
+    for index, generation in enumerate(sample.generations.tolist()):
+        part = Part(trees.tree(index, clock, given.clock_rate or 1.0), model)
+        result.draws.append(Draw((part,), sample.rooted, generation))
+
+
+def _add_sites(result: Draws, setup: Setup, partition: int | str | None) -> None:
+    if (alignment := setup.alignment) is None:
+        return
+    divisions = divisions_of(setup.commands, alignment.characters.shape[1]) if partition else None
+    places = {str(number): division.sites for number, division in enumerate(divisions or (), 1)}.get(str(partition))
+    if partition and (places is None or not len(places)):
+        result.warn(f"{alignment.path} does not define partition {partition}, so all its sites are taken to be in it")
+        places = None
+    first = result.draws[0]
+    result.sites = [sites_of(alignment, places, first.tree.tip_names, first.model.states, result.warn)]

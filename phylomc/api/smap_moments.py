@@ -7,11 +7,12 @@ from typing import Unpack
 import numpy as np
 
 from phylomc import limits
-from phylomc.api.draws import Modelling, load_draws
+from phylomc.api.draws import Draws, Modelling, load_draws
 from phylomc.api.loading import Path, Sources, as_list, workers_of
 from phylomc.errors import InputError, UsageError
 from phylomc.mapping.moments import Summary
-from phylomc.mapping.posterior import Question, answer, moment_tables, predictive_check, rate_test_tables
+from phylomc.mapping.posterior import KINDS, Question, answer, moment_tables
+from phylomc.mapping.rate_test import predictive_check, rate_test_tables
 from phylomc.model.table import Result
 
 
@@ -19,7 +20,7 @@ def smap_moments(
     trees: Sources | None = None,
     *,
     alignment: Path | None = None,
-    count: str = "all",
+    count: str | Sequence[str] = "all",
     dwell: str | None = None,
     branches: str | Sequence[str] = (),
     order: int = 2,
@@ -32,36 +33,42 @@ def smap_moments(
     """
     if not 1 <= order <= limits.MAX_ORDER:
         raise UsageError(f"the order must be from 1 to the limit of {limits.MAX_ORDER}")
-    if dwell is not None and count != "all":
+    if dwell is not None and as_list(count) not in ([], ["all"]):
         raise UsageError("choose one of --count and --dwell")
-    found = load_draws(trees, **modelling)
-    sites = None if alignment is None else found.sites(alignment, modelling.get("partition"))
+    found = load_draws(trees, alignment, **modelling)
     names = list(dict.fromkeys(as_list(branches))) or ["all"]
-    if sites and per_site:
-        limits.check_memory(
-            300 * len(found.draws) * len(names) * len(sites.pattern), "the table of sites", "Use --thin."
-        )
+    if per_site:
+        rows = len(found.draws) * len(names) * sum(len(sites.pattern) for sites in found.sites)
+        limits.check_memory(300 * rows, "the table of sites", "Use --thin.")
     if per_branch and len(found.draws[0].tree.tips) > limits.MAX_TIPS_BY_BRANCH:
         cause = f"the tree has more than the limit of {limits.MAX_TIPS_BY_BRANCH:,} tips for the table of branches"
         raise InputError(cause, found.inputs[0].path, remedy="Name the sets that you need with --branches.")
+    own_numbers = modelling.get("partition") is not None
     question = Question(
-        sites, Summary.parse(found.draws[0].model.states, count, dwell), names, max(order, 2), per_site, per_branch
+        found.sites, _summaries(found, count, dwell), names, max(order, 2), per_site, per_branch, own_numbers
     )
     answers = workers_of(modelling.get("jobs")).spread(partial(answer, question), found.draws, "Samples")
-    found.check_likelihoods(np.array([one.sets[0, 1, 0] for one in answers]) if sites else None)
-    return Result(moment_tables(question, found.draws, answers), found.inputs, found.warnings, None)
+    verified = found.verified(
+        np.array([one.sets[0, KINDS.index("posterior"), 0] for one in answers]) if found.sites else None
+    )
+    return Result(moment_tables(question, found.draws, answers, verified), found.inputs, found.warnings, None)
 
 
 def rate_test(
-    trees: Sources, *, alignment: Path, count: str = "all", seed: int = 1, **modelling: Unpack[Modelling]
+    trees: Sources,
+    *,
+    alignment: Path,
+    count: str | Sequence[str] = "all",
+    seed: int = 1,
+    **modelling: Unpack[Modelling],
 ) -> Result[None]:
     """The posterior predictive test of rate variation across sites. Tables: `test`, `samples`."""
-    found = load_draws(trees, **modelling)
-    question = Question(
-        found.sites(alignment, modelling.get("partition")), Summary.parse(found.draws[0].model.states, count)
-    )
-    workers = workers_of(modelling.get("jobs"))
-    checks = np.array(workers.spread(partial(predictive_check, question, seed), enumerate(found.draws), "Samples"))
-    found.check_likelihoods(checks[:, 0, 0])
-    tables = rate_test_tables(found.draws, checks)
-    return Result(tables, found.inputs, found.warnings, None)
+    found = load_draws(trees, alignment, **modelling)
+    check = partial(predictive_check, Question(found.sites, _summaries(found, count, None)), seed)
+    checks = workers_of(modelling.get("jobs")).spread(check, enumerate(found.draws), "Samples")
+    verified = found.verified(np.array([one.log_likelihood for one in checks]))
+    return Result(rate_test_tables(found.draws, checks, verified), found.inputs, found.warnings, None)
+
+
+def _summaries(found: Draws, count: str | Sequence[str], dwell: str | None) -> list[Summary]:
+    return [Summary.parse(part.model.states, count or "all", dwell) for part in found.draws[0].parts]

@@ -1,10 +1,24 @@
 """The options with which the mapping commands are given a model."""
 
+from typing import Any
+
+import click
+
 from phylomc.cli.options import COUNT, FILE, POSITIVE, Number, Numbers, option, sample_options, together
+
+
+class _NumberOrName(click.types.StringParamType):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return COUNT.convert(value, param, ctx) if str(value).isdecimal() else value
+
 
 model_options = together(
     option("--params", type=FILE, metavar="TRACE", help="Take each tree's model from this trace, by generation."),
-    option("--partition", type=COUNT, metavar="N", help="The partition of a MrBayes analysis to use."),
+    option(
+        "--setup", type=FILE, metavar="FILE", help="The run's XML or MrBayes block, if --alignment is not that file."
+    ),
+    option("--strict", is_flag=True, help="Exit with status 3 unless our likelihood equals the run's."),
+    option("--partition", type=_NumberOrName(), metavar="N", help="Map only the partition of this number or name."),
     option(
         "--column",
         multiple=True,
@@ -13,6 +27,8 @@ model_options = together(
     ),
     option("--rates", type=Numbers(), metavar="LIST", help="κ, or the six rates AC,AG,AT,CG,CT,GT."),
     option("--frequencies", type=Numbers(), metavar="LIST", help="The frequencies of A,C,G,T."),
+    option("--clock-rate", type=POSITIVE, help="A clock rate that the run held fixed and did not log."),
+    option("--rate-tag", metavar="NAME", help="The annotation that has the branches' rates, if there are several."),
     option("--rate-matrix", type=FILE, metavar="FILE", help="Any rate matrix, under a header of its states."),
     option(
         "--gamma-shape", type=POSITIVE, help="Shape of gamma rates across sites, for a model that is not from a trace."
@@ -21,9 +37,11 @@ model_options = together(
     option("--gamma-categories", type=COUNT, default=4, metavar="N", help="Number of gamma rate categories."),
     option(
         "--count",
-        default="all",
+        default=["all"],
+        multiple=True,
+        callback=lambda _context, _parameter, counts: counts[0] if len(counts) == 1 else counts,
         metavar="WHAT",
-        help="Substitutions to count: all, transitions, transversions, or such as 'C>T,G>A'.",
+        help="Substitutions to count: all, transitions, transversions, or such as 'C>T,G>A'. Repeatable.",
     ),
     sample_options(),
 )

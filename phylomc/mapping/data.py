@@ -1,20 +1,25 @@
 """An alignment matched with the tips of trees, and sets of branches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from phylomc.errors import InputError, UsageError, Warn, counted
-from phylomc.model.alignment import Alignment, Alphabet, site_patterns
+from phylomc.model.alignment import MISSING, Alignment, Alphabet, site_patterns
 from phylomc.model.arrays import Bytes, Floats, Ints
 from phylomc.model.names import find_names, node_named, with_nearest
 from phylomc.model.tree import Tree
 
+_ROUNDS_OF_SHARING = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """`patterns[row_of[taxon]]` are a taxon's codes in the distinct columns; site i has column `pattern[i]`."""
+    """`patterns[row_of[taxon]]` are a taxon's codes in the distinct columns; site i has column `pattern[i]`.
+
+    `places` are those of the sites in the whole alignment, counted from 0.
+    """
 
     path: str
     alphabet: Alphabet
@@ -22,13 +27,28 @@ class Sites:
     patterns: Bytes
     pattern: Ints
     counts: Ints
+    places: Ints
 
     def codes(self, tree: Tree) -> Bytes:
         return self.patterns[[self.row_of[name] for name in tree.tip_names]]
 
+    def without_ambiguities(self) -> "Sites":
+        """With a code for several states read as a gap, as BEAST does unless it is told otherwise."""
+        return replace(self, patterns=self.patterns * (self.patterns <= len(self.alphabet.states)))
+
+    def empirical_frequencies(self, evenly: bool) -> Floats:
+        """A gap or ambiguous code is shared out among its states evenly, or else by their frequencies."""
+        vectors, weights = self.alphabet.vectors, np.broadcast_to(self.counts, self.patterns.shape)
+        times = np.bincount(self.patterns.ravel(), weights.ravel(), len(vectors))
+        times[MISSING] *= evenly
+        frequencies = np.ones(vectors.shape[1])
+        for _ in range(1 if evenly else _ROUNDS_OF_SHARING):
+            frequencies = frequencies * (times / (vectors @ frequencies).clip(1e-300) @ vectors) / max(times.sum(), 1)
+        return frequencies
+
     def check_possible(self, log_likelihoods: Floats) -> None:
         if not np.isfinite(log_likelihoods).all():
-            site = int(np.argmin(np.isfinite(log_likelihoods)[self.pattern])) + 1
+            site = int(self.places[np.argmin(np.isfinite(log_likelihoods)[self.pattern])]) + 1
             raise InputError(
                 f"site {site:,} is impossible under this tree and model",
                 self.path,
@@ -63,12 +83,15 @@ def encoded(
     return alphabet, codes
 
 
-def sites_of(alignment: Alignment, tips: Sequence[str], states: str, warn: Warn) -> Sites:
+def sites_of(alignment: Alignment, places: Ints | None, tips: Sequence[str], states: str, warn: Warn) -> Sites:
+    if places is None:
+        places = np.arange(alignment.characters.shape[1])
+    else:
+        alignment = replace(alignment, characters=alignment.characters[:, places])
     alphabet, codes = encoded(alignment, tips, states, warn)
     patterns, pattern = site_patterns(codes)
-    return Sites(
-        alignment.path, alphabet, {tip: row for row, tip in enumerate(tips)}, patterns, pattern, np.bincount(pattern)
-    )
+    rows = {tip: row for row, tip in enumerate(tips)}
+    return Sites(alignment.path, alphabet, rows, patterns, pattern, np.bincount(pattern), places)
 
 
 def branch_weights(tree: Tree, name: str, rooted: bool = True) -> Floats:

@@ -1,29 +1,56 @@
-"""Nucleotide models and rates across sites."""
+"""Models of nucleotides and amino acids, and rates across sites."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from importlib import resources
 
 import numpy as np
 
 from phylomc.errors import InputError
-from phylomc.model.alignment import DNA
+from phylomc.model.alignment import AMINO_ACIDS, DNA
 from phylomc.model.arrays import Floats
 from phylomc.model.substitution import Model, with_diagonal
 
-_PAIRS = np.triu_indices(4, 1)
 
+def reversible(exchange: Sequence[float] | Floats, frequencies: Sequence[float] | Floats, states: str = DNA) -> Model:
+    """At one substitution per unit of length, from the upper triangle of the rates by rows: AC, AG, AT, CG, CT, GT.
 
-def reversible(exchange: Sequence[float] | Floats, frequencies: Sequence[float] | Floats) -> Model:
-    """GTR from the rates AC, AG, AT, CG, CT and GT, or HKY from κ alone, at one substitution per unit of length."""
-    given = np.array([*exchange, *frequencies], float)
-    if len(exchange) not in (1, 6) or len(frequencies) != 4 or not np.isfinite(given).all() or given.min() < 0:
-        raise InputError("a nucleotide model needs six rates or κ, and four frequencies, none of them negative")
-    rates, root = np.zeros((4, 4)), given[-4:] / (given[-4:].sum() or 1)
-    rates[_PAIRS] = exchange if len(exchange) == 6 else [1, exchange[0], 1, 1, exchange[0], 1]
+    For nucleotides, κ alone gives HKY, and the κs of purines and of pyrimidines give TN93.
+    """
+    count, given = len(states), np.array([*exchange, *frequencies], float)
+    if states == DNA and len(exchange) in (1, 2):
+        exchange = [1, exchange[0], 1, 1, exchange[-1], 1]
+    if (
+        2 * len(exchange) != count * (count - 1)
+        or len(frequencies) != count
+        or not (0 <= given.min() <= given.max() < np.inf)
+    ):
+        needed = (
+            "nucleotide model needs six rates or κ, and four"
+            if states == DNA
+            else "protein model needs 190 rates and 20"
+        )
+        raise InputError(f"a {needed} frequencies, none of them negative")
+    rates, root = np.zeros((count, count)), given[-count:] / (given[-count:].sum() or 1)
+    rates[_upper_triangle(count)] = exchange
     generator = with_diagonal((rates + rates.T) * root)
     if not (total := -root @ generator.diagonal()) > 0:
         raise InputError("these rates and frequencies allow no substitution")
-    return Model(DNA, generator / total, root)
+    return Model(states, generator / total, root)
+
+
+_upper_triangle = cache(lambda count: np.triu_indices(count, 1))
+
+
+@cache
+def published_matrix(name: str) -> tuple[Floats, Floats]:
+    """The exchange rates and the frequencies of a model of amino acids. amino_acids.txt names their sources."""
+    numbers = np.ones(len(AMINO_ACIDS) * (len(AMINO_ACIDS) + 1) // 2)
+    if name != "poisson":
+        text = resources.files(__package__).joinpath("amino_acids.txt").read_text("utf-8")
+        numbers = np.array(text.partition(f"\n>{name} ")[2].partition("\n>")[0].partition("\n")[2].split(), float)
+    return numbers[: -len(AMINO_ACIDS)], numbers[-len(AMINO_ACIDS) :]
 
 
 def with_rate_variation(

@@ -4,6 +4,7 @@ On a counted branch Q becomes Q + (e^s − 1)(Q ∘ L) for the substitutions lab
 spent in the states w. Pruning then gives E[e^(sH) 1(data)], and the logarithm of that series has the cumulants.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,7 +27,10 @@ class Summary:
     labels: Flags
 
     @staticmethod
-    def parse(states: str, count: str = "all", dwell: str | None = None) -> "Summary":
+    def parse(states: str, count: str | Sequence[str] = "all", dwell: str | None = None) -> "Summary":
+        """Several ways to `count` give their union."""
+        if not isinstance(count, str):
+            return Summary(np.any([Summary.parse(states, one, dwell).labels for one in count], axis=0))
         labels = np.zeros((len(states), len(states)), bool)
         text = (count if dwell is None else dwell).upper().replace(" ", "")
         if dwell is None and (

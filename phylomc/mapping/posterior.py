@@ -1,4 +1,4 @@
-"""The tables of `smap-moments` and `rate-test`, over a sample of trees and models."""
+"""The tables of `smap-moments`, over a sample of trees and models."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,67 +9,88 @@ import numpy as np
 from phylomc.mapping import series
 from phylomc.mapping.data import Sites, branch_weights
 from phylomc.mapping.moments import Mapping, Summary
-from phylomc.model.alignment import MISSING, Alphabet
-from phylomc.model.arrays import Floats
-from phylomc.model.substitution import Draw
-from phylomc.model.table import Table, Taxa, combinations_of
+from phylomc.model.alignment import Alphabet
+from phylomc.model.arrays import Floats, Ints
+from phylomc.model.substitution import Draw, Part
+from phylomc.model.table import Table, combinations_of
 
 KINDS = ("prior", "posterior")
-DISCREPANCIES = ("variance", "dispersion")
 
 
 @dataclass(frozen=True)
 class Question:
-    sites: Sites | None
-    summary: Summary
+    """`sites` and `summaries` go with the parts of a draw. Without data there are no `sites`, and one part.
+
+    With `own_numbers`, sites are numbered from 1 as they come, and not as in the alignment.
+    """
+
+    sites: Sequence[Sites]
+    summaries: Sequence[Summary]
     branches: Sequence[str] = ("all",)
     order: int = 2
     per_site: bool = False
     per_branch: bool = False
+    own_numbers: bool = False
+
+    @property
+    def places(self) -> Ints:
+        return np.concatenate([sites.places for sites in self.sites])
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Arrays are by set, pair of sets or branch; then by kind; then by order, with the log-likelihood as order 0."""
+    """Arrays are by set, pair of sets or branch; then by kind; then by order, with the log-likelihood as order 0.
+
+    `sites` is by set, order and site.
+    """
 
     sets: Floats
     pairs: Floats
-    sites: Floats | None
-    branches: dict[Taxa, tuple[float, Floats]]
+    sites: Floats
+    branches: Floats
+    lengths: Floats
 
 
 def answer(question: Question, draw: Draw) -> Answer:
-    sites, tree = question.sites, draw.tree
-    alphabet = sites.alphabet if sites else Alphabet(draw.model.states)
-    mapping = Mapping(tree, draw.model, alphabet.vectors, question.summary, question.order)
+    """Sites are independent given the draw, so the cumulants of the partitions add up."""
+    data: Sequence[Sites | None] = question.sites or [None]
+    parts = [
+        _answer_of_part(question, *own, draw.rooted) for own in zip(draw.parts, data, question.summaries, strict=True)
+    ]
+    if len(parts) == 1:
+        return parts[0]
+    return Answer(
+        sets=np.sum([part.sets for part in parts], axis=0),
+        pairs=np.sum([part.pairs for part in parts], axis=0),
+        sites=np.concatenate([part.sites for part in parts], axis=2),
+        branches=np.sum([part.branches for part in parts], axis=0),
+        lengths=np.average([part.lengths for part in parts], 0, [len(sites.pattern) for sites in question.sites]),
+    )
+
+
+def _answer_of_part(question: Question, part: Part, sites: Sites | None, summary: Summary, rooted: bool) -> Answer:
+    tree = part.tree
+    alphabet = sites.alphabet if sites else Alphabet(part.model.states)
+    mapping = Mapping(tree, part.model, alphabet.vectors, summary, question.order)
     codes = np.hstack([mapping.no_data, sites.codes(tree)]) if sites else mapping.no_data
 
     def totals(cumulants: Floats) -> Floats:
         prior = np.append(np.nan, cumulants[1:, 0])
         return np.array([prior * len(sites.pattern), cumulants[:, 1:] @ sites.counts] if sites else [prior])
 
-    weights = [branch_weights(tree, name, draw.rooted) for name in question.branches]
-    by_site = [mapping.cumulants(codes, one) for one in weights]
+    weights = [branch_weights(tree, name, rooted) for name in question.branches]
+    by_site = np.array([mapping.cumulants(codes, one) for one in weights])
     if sites:
-        sites.check_possible(by_site[0][0, 1:])
+        sites.check_possible(by_site[0, 0, 1:])
     sets = np.array(list(map(totals, by_site)))
     pairs = [
         (totals(mapping.cumulants(codes, weights[a] + weights[b])) - sets[a] - sets[b])[:, 2] / 2
         for a, b in combinations(range(len(weights)), 2)
     ]
-    branches = {
-        tree.taxa_below(node): (
-            float(tree.length[node]),
-            totals(mapping.cumulants(codes, 1.0 * (np.arange(len(tree)) == node))),
-        )
-        for node in range((len(tree) - 1) * question.per_branch)
-    }
-    return Answer(
-        sets,
-        np.array(pairs),
-        np.array(by_site)[:, :, 1 + sites.pattern] if sites and question.per_site else None,
-        branches,
-    )
+    nodes = np.arange((len(tree) - 1) * question.per_branch)
+    branches = [totals(mapping.cumulants(codes, 1.0 * (np.arange(len(tree)) == node))) for node in nodes]
+    columns = 1 + sites.pattern if sites and question.per_site else np.zeros(0, int)
+    return Answer(sets, np.array(pairs), by_site[:, :, columns], np.array(branches), tree.length[nodes])
 
 
 def _moment_columns(cumulants: Floats) -> dict[str, Floats]:
@@ -93,9 +114,11 @@ def mixed_cumulants(cumulants: Floats) -> Floats:
     return np.moveaxis(mixture, 0, -1) * series.factorials(len(terms))
 
 
-def moment_tables(question: Question, draws: Sequence[Draw], answers: Sequence[Answer]) -> dict[str, Table]:
+def moment_tables(
+    question: Question, draws: Sequence[Draw], answers: Sequence[Answer], verified: bool | None
+) -> dict[str, Table]:
     generations, names, terms = [draw.generation for draw in draws], question.branches, question.order + 1
-    kinds, sites = (KINDS, len(question.sites.pattern)) if question.sites else (KINDS[:1], 1)
+    kinds, sites = (KINDS, len(question.places)) if question.sites else (KINDS[:1], 1)
     sets = np.array([one.sets for one in answers])
     flat, pooled = sets.reshape(-1, terms), mixed_cumulants(sets).reshape(-1, terms)
     pairs = combinations_of(generation=generations, pair=list(combinations(names, 2)), kind=kinds)
@@ -115,18 +138,22 @@ def moment_tables(question: Question, draws: Sequence[Draw], answers: Sequence[A
             }
         ),
         "summary": Table(
-            combinations_of(branches=names, kind=kinds, sites=[sites], samples=[len(draws)]) | _moment_columns(pooled)
+            combinations_of(branches=names, kind=kinds, sites=[sites], samples=[len(draws)])
+            | _moment_columns(pooled)
+            | {"verified": [verified] * len(pooled)}
         ),
     }
     if question.per_site and question.sites:
-        flat = np.array([one.sites for one in answers]).swapaxes(2, 3).reshape(-1, terms)
-        keys = combinations_of(generation=generations, branches=names, site=range(1, sites + 1))
+        order = np.argsort(question.places, kind="stable")
+        numbers = range(1, sites + 1) if question.own_numbers else (question.places[order] + 1).tolist()
+        flat = np.array([one.sites[:, :, order] for one in answers]).swapaxes(2, 3).reshape(-1, terms)
+        keys = combinations_of(generation=generations, branches=names, site=numbers)
         tables["sites"] = Table(keys | _moment_columns(flat) | {"log_likelihood": flat[:, 0]})
     if question.per_branch:
         rows = [
-            (generation, clade, length, kind, cumulants)
-            for generation, one in zip(generations, answers, strict=True)
-            for clade, (length, by_kind) in one.branches.items()
+            (draw.generation, draw.tree.taxa_below(node), float(one.lengths[node]), kind, cumulants)
+            for draw, one in zip(draws, answers, strict=True)
+            for node, by_kind in enumerate(one.branches)
             for kind, cumulants in zip(kinds, by_kind, strict=True)
         ]
         *columns, cumulants = map(list, zip(*rows, strict=True))
@@ -135,32 +162,3 @@ def moment_tables(question: Question, draws: Sequence[Draw], answers: Sequence[A
             | _moment_columns(np.array(cumulants))
         )
     return tables
-
-
-def predictive_check(question: Question, seed: int, task: tuple[int, Draw]) -> Floats:
-    """The log-likelihood, mean and variance for the alignment, and for one simulated with its gaps."""
-    (index, draw), sites = task, question.sites
-    assert sites is not None
-    mapping, codes = Mapping(draw.tree, draw.model, sites.alphabet.vectors, question.summary, 2), sites.codes(draw.tree)
-    replicate = mapping.simulate(np.random.default_rng([seed, index]), (codes != MISSING)[:, sites.pattern])
-    cumulants = mapping.cumulants(np.hstack([codes, replicate]))
-    sites.check_possible(cumulants[0, : codes.shape[1]])
-    return np.array([cumulants[:, : codes.shape[1]] @ sites.counts, cumulants[:, codes.shape[1] :].sum(axis=1)])
-
-
-def rate_test_tables(draws: Sequence[Draw], checks: Floats) -> dict[str, Table]:
-    observed, predicted = np.array([checks[:, :, 2], checks[:, :, 2] / checks[:, :, 1].clip(1e-300)]).transpose(2, 0, 1)
-    p_values = (predicted > observed).mean(axis=1)
-    test = {
-        "discrepancy": list(DISCREPANCIES),
-        "observed_mean": observed.mean(axis=1),
-        "predicted_mean": predicted.mean(axis=1),
-        "p_value": p_values,
-        "p_value_se": np.sqrt(p_values * (1 - p_values) / len(draws)),
-        "samples": [len(draws)] * 2,
-    }
-    keys = combinations_of(generation=[draw.generation for draw in draws], discrepancy=DISCREPANCIES)
-    return {
-        "test": Table(test),
-        "samples": Table(keys | {"observed": observed.T.ravel(), "predicted": predicted.T.ravel()}),
-    }

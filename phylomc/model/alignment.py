@@ -10,9 +10,9 @@ from phylomc.model.arrays import Bytes, Floats, Ints
 from phylomc.parallel import cached_property
 
 DNA = "ACGT"
-_AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
 _IUPAC = dict(zip("URYSWKMBDHV", "T AG CT CG AT GT AC CGT AGT ACT ACG".split(), strict=True)) | {"N": DNA, "X": DNA}  # noqa: SIM905
-_PROTEIN_CODES = {"B": "DN", "Z": "EQ", "J": "IL", "X": _AMINO_ACIDS, "*": _AMINO_ACIDS}
+_PROTEIN_CODES = {"B": "DN", "Z": "EQ", "J": "IL", "X": AMINO_ACIDS, "*": AMINO_ACIDS}
 MISSING = 0
 
 
@@ -25,7 +25,6 @@ class Alignment:
     characters: Bytes
     lines: Sequence[int | None]
     sets: Mapping[int, str] = field(default_factory=dict)
-    partition: Sequence[Ints] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,9 @@ class Alphabet:
 
     @cached_property
     def _meanings(self) -> dict[int, str]:
-        known = {"".join(sorted(DNA)): _IUPAC, _AMINO_ACIDS: _PROTEIN_CODES}.get("".join(sorted(self.states)), {})
+        known = {"".join(sorted(DNA)): _IUPAC, "".join(sorted(AMINO_ACIDS)): _PROTEIN_CODES}.get(
+            "".join(sorted(self.states)), {}
+        )
         meanings = {ord(c): states for c, states in (dict.fromkeys("-?.~", self.states) | known).items()}
         spelled = {byte: "".join(known.get(c, c) for c in text) for byte, text in self.sets}
         return (

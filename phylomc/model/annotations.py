@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phylomc.model.arrays import Floats, Ints
-from phylomc.model.origin import Origin
+from phylomc.model.origin import Origin, Origins
 
 
 @dataclass(frozen=True)
@@ -40,3 +40,20 @@ class Annotations(Origin):
                 at = first + np.searchsorted(starts[first:last], nodes, "right") - 1
                 kept = (at >= first) & (nodes < stops[at])
                 yield own[at[kept]], (nodes - starts[at])[kept], values[kept]
+
+
+def annotations_in(origins: Origins) -> list[Annotations]:
+    return [origin for origin in origins if isinstance(origin, Annotations)]
+
+
+def numeric_attributes(origins: Origins) -> list[str]:
+    return sorted({one.name for kept in annotations_in(origins) for one in kept.stretches if not one.is_text})
+
+
+def values_by_node(origins: Origins, name: str, offsets: Ints) -> Floats:
+    """A number for each node of the trees that start at these offsets; NaN where there is none."""
+    found = np.full(offsets[-1], np.nan)
+    for kept in annotations_in(origins):
+        for trees, nodes, values in kept.values(Attribute(name, is_text=False)):
+            found[offsets[trees] + nodes] = values
+    return found

@@ -19,14 +19,29 @@ class Model:
 
 
 @dataclass(frozen=True, eq=False)
-class Draw:
-    """One tree with its model. `log_likelihood` is what the run recorded for it, if that is known."""
+class Part:
+    """The model of one partition, and its tree in expected substitutions."""
 
     tree: Tree
     model: Model
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """One sample. Its parts have one topology. `log_likelihood` is what the run recorded for them, if that is known."""
+
+    parts: tuple[Part, ...]
     rooted: bool = True
     generation: int | None = None
     log_likelihood: float | None = None
+
+    @property
+    def tree(self) -> Tree:
+        return self.parts[0].tree
+
+    @property
+    def model(self) -> Model:
+        return self.parts[0].model
 
 
 def with_diagonal(rates: Floats) -> Floats:

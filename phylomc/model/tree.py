@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phylomc.errors import InputError
 from phylomc.model.arrays import Flags, Floats, Ints, Ragged, offsets_of
 from phylomc.model.table import Taxa
 from phylomc.parallel import cached_property
@@ -135,3 +136,12 @@ def tree_in_order(parent: Ints, length: Floats, names: tuple[str, ...], order: I
     place = np.full(len(parent) + 1, -1, np.int32)
     place[order] = np.arange(len(order))
     return Tree(place[parent[order]], length[order], tuple(names[node] for node in order.tolist()))
+
+
+def with_usable_lengths(tree: Tree, path: str) -> Tree:
+    """Refuses a length that is missing or negative. One that is below zero only by rounding becomes zero."""
+    lengths = tree.length[:-1]
+    if not (lengths >= -1e-9 * np.nansum(np.abs(lengths))).all() or lengths.max() > 1e9:
+        cause = "a branch length is missing, negative or past 1e9"
+        raise InputError(cause, path, remedy="Give trees with branch lengths.")
+    return Tree(tree.parent, tree.length.clip(0), tree.names) if lengths.min() < 0 else tree

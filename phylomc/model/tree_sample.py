@@ -48,7 +48,7 @@ class TreeSample:
     """Trees on the same taxa: `rows[i]` lists the splits of the tree at `generations[i]`.
 
     Where a file has no generations, `numbered` is False and the trees are counted from 0. Only a summary of
-    topologies has `weights`. With `has_branch_rates`, a relaxed clock has been multiplied into the lengths.
+    topologies has `weights`.
     `measured` has a row for each of TREE_MEASURES. Where a run has several sets of trees, each has a `name`.
     """
 
@@ -60,7 +60,6 @@ class TreeSample:
     nodes: Nodes | None = None
     weights: Floats | None = None
     origins: Origins = ()
-    has_branch_rates: bool = False
     measured: Floats | None = None
     name: str = ""
 

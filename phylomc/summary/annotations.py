@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phylomc.model.annotations import Annotations, Attribute
+from phylomc.model.annotations import Attribute, annotations_in
 from phylomc.model.arrays import Floats
 from phylomc.model.trace import matches as name_matches
 from phylomc.summary.node_kernels import ABSENT
 from phylomc.summary.nodes import Matches, Spread
 
+_REVBAYES_NODE_NUMBER = "index"
 Shares = dict[str, float]
 """The share of each value of a text, the commonest first."""
 
@@ -27,8 +28,8 @@ class Annotation:
 
 def summarised(matches: Matches, discrete: Sequence[str]) -> Iterator[Annotation]:
     """Numbers under a name that matches a pattern in `discrete` are taken as states."""
-    kept = [one for sample in matches.samples for one in sample.origins if isinstance(one, Annotations)]
-    attributes = {attribute for one in kept for attribute in one.stretches}
+    kept = [one for sample in matches.samples for one in annotations_in(sample.origins)]
+    attributes = {attribute for one in kept for attribute in one.stretches if attribute.name != _REVBAYES_NODE_NUMBER}
     words = sorted({word for one in kept for word in one.words})
     for attribute in sorted(attributes, key=lambda attribute: (attribute.name, attribute.is_text)):
         values = _values(matches, attribute, {word: place for place, word in enumerate(words)})
@@ -45,7 +46,7 @@ def _values(matches: Matches, attribute: Attribute, place_of_word: dict[str, int
     found = np.full(matches.has.shape, math.nan)
     for sample, match, first in zip(matches.samples, matches.nodes, matches.first_columns, strict=True):
         assert sample.nodes is not None
-        for annotations in (one for one in sample.origins if isinstance(one, Annotations)):
+        for annotations in annotations_in(sample.origins):
             places = np.array([*map(place_of_word.__getitem__, annotations.words), math.nan])
             for trees, nodes, values in annotations.values(attribute):
                 if attribute.is_text:

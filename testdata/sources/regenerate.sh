@@ -21,6 +21,7 @@ for heights in mean ca; do
 done
 loganalyser -burnin 50000 beast1.log | grep -E '^(statistic|[A-Za-z.0-9]+	)' >"$testdata/beast/beast1.loganalyser.tsv"
 "${PYTHON:-python3}" "$sources/folders.py"
-rm -rf "$testdata/folders"
-cp -r folders "$testdata"
+"${PYTHON:-python3}" "$sources/models.py"
+rm -rf "$testdata/folders" "$testdata/models"
+cp -r folders models "$testdata"
 Rscript "$sources/coda.R" converged.run1.p >"$testdata/mrbayes/converged.run1.coda.tsv"

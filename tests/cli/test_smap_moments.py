@@ -34,13 +34,17 @@ def test_the_log_likelihood_is_the_runs_own(arguments, cli_json):
         assert row["log_likelihood"] == pytest.approx(theirs[row["generation"]], abs=0.005)
 
 
-def test_partitions_add_up(cli, cli_json):
-    assert "--partition" in cli("smap-moments", *run("parts"), status=3).err
+def test_partitions_add_up(cli_json):
+    whole = cli_json("smap-moments", *run("parts"), "--table=moments", "--table=sites")
+    assert [row["site"] for row in whole.rows("sites", generation=2000)] == list(range(1, 241))
     rows = [
         cli_json("smap-moments", *run("parts"), "--partition", n).row("moments", generation=2000, kind="posterior")
         for n in (1, 2)
     ]
     assert [row["sites"] for row in rows] == [160, 80]
+    for column in ("sites", "mean", "variance"):
+        total = whole.row("moments", generation=2000, kind="posterior")[column]
+        assert sum(row[column] for row in rows) == pytest.approx(total)
     assert sum(row["log_likelihood"] for row in rows) == pytest.approx(
         read(MB / "parts.p").chains[0].trace["LnL"][-1], abs=0.005
     )
@@ -72,11 +76,21 @@ def test_bad_input(which, old, new, cause, cli, write):
     assert re.search(cause, cli("smap-moments", *arguments, status=3).err)
 
 
-def test_another_model_is_warned_of_and_columns_can_be_named(cli, write):
-    trees, _, trace, *data = run("strict")
+def test_another_model_is_warned_of_and_columns_can_be_named(cli, cli_json, write):
+    trees, _, trace, _, block = run("strict")
     renamed = write(trace.read_text().replace("kappa", "ratio"))
-    assert "differs from the run's" in cli("smap-moments", trees, "--params", renamed, *data).err
-    assert "differs" not in cli("smap-moments", trees, "--params", renamed, *data, "--column", "kappa=ratio").err
+    given = "smap-moments", trees, "--params", renamed, "--alignment"
+    data = write(block.read_text().partition("begin mrbayes")[0], "data.nex")
+    done = cli_json(*given, data)
+    assert "differs from the run's" in done.err and done.row("summary", kind="posterior")["verified"] is False
+    assert "differs from the run's" in cli(*given, data, "--strict", status=3).err
+    assert "it has no kappa" in cli(*given, block, status=3).err
+    assert "differs" not in cli(*given, block, "--column", "kappa=ratio", "--strict").err
+
+
+def test_counts_that_are_repeated_give_their_union(cli):
+    repeated = cli("smap-moments", *run("jc"), "--count", "C>T", "--count", "transitions", "--count", "A>C").out
+    assert repeated == cli("smap-moments", *run("jc"), "--count", "C>T,T>C,A>G,G>A,A>C").out
 
 
 def test_a_non_reversible_matrix_with_a_root(write):

@@ -9,6 +9,8 @@ from phylomc import InputError
 from phylomc.formats.text.records import Reading, ReadOptions
 from phylomc.formats.trees.samples import read_tree_file
 from phylomc.formats.trees.single_tree import read_single_tree
+from phylomc.mapping.rebuilding import RunTrees
+from phylomc.model.run_model import Partition
 from tests.support import named_splits, random_tree, read, splits_of
 
 
@@ -114,7 +116,8 @@ def test_ancestors_read_as_the_tips_that_they_stand_for(seed):
 
 def test_an_ancestors_rate_belongs_to_the_branch_above_it():
     text = re.sub(r"@(\d)", r"[&rate=\1]", "((a@2:1)f@3:5,c@4:1);")
-    assert sample(text, substitutions=True).tree(0).length[:-1].tolist() == [2, 0, 15, 4]
+    trees = RunTrees(sample(text, annotations=True))
+    assert trees.tree(0, Partition(branch_rates="rate")).length[:-1].tolist() == [2, 0, 15, 4]
 
 
 def test_a_single_tree_keeps_its_inner_names():

@@ -87,7 +87,7 @@ def test_annotations_of_every_form(write):
         ("a", "s", "x,]y"): 1,
         ("a", "xy1", None): 1.5,
         ("a", "xy2", None): 2.5,
-        ("b", "Cpp", None): 2,
+        ("b", "Cpp_count", None): 2,
         ("ab", "s", "A"): 0.25,
         ("ab", "s", "B"): 0.75,
         ("ab", "r", None): 1.5,

@@ -12,7 +12,6 @@ from phylomc.formats.text import source
 from phylomc.formats.text.records import Reading
 from phylomc.formats.trees import nexus
 from phylomc.model.alignment import Alignment
-from phylomc.model.arrays import Ints
 
 _HIDDEN_POINT = "\x01"
 _SET = re.compile(r"[({]([^)}]*)[)}]")
@@ -36,15 +35,23 @@ class _Rows:
         return len(text)
 
 
-def read_alignment(reading: Reading, blocks: Iterator[bytes] | None = None) -> Alignment:
+def read_text(reading: Reading, blocks: Iterator[bytes] | None = None) -> str:
     pieces = []
     for block in blocks or source.read_blocks(reading.path):
         pieces.append(block)
         limits.check_memory(8 * len(block) * len(pieces), "the alignment", "Split it, or use MAF.", reading.path)
-    text, rows, match = reading.decode(b"".join(pieces)), _Rows(), "."
+    return reading.decode(b"".join(pieces))
+
+
+def read_alignment(reading: Reading, blocks: Iterator[bytes] | None = None) -> Alignment:
+    return alignment_of_text(reading, read_text(reading, blocks))
+
+
+def alignment_of_text(reading: Reading, text: str) -> Alignment:
+    rows, match = _Rows(), "."
     start = text.lstrip()[:20].lower()
     if start.startswith("#nexus"):
-        text = _without_comments(text)
+        text = without_comments(text)
         match = _read_nexus(reading, text, rows)
     elif start.startswith((">", ";")):
         _read_fasta(reading, text, rows)
@@ -60,8 +67,7 @@ def read_alignment(reading: Reading, blocks: Iterator[bytes] | None = None) -> A
     characters = np.array([np.frombuffer(sequence.encode("latin-1", "replace"), np.uint8) for sequence in sequences])
     characters = np.where(characters == ord(match[0]), characters[0], characters)
     sets = {ord(byte): states for states, byte in rows.sets.items()}
-    partition = _partition(text, len(sequences[0])) if start.startswith("#nexus") else []
-    return Alignment(reading.path, tuple(rows.parts), characters, rows.lines, sets, partition)
+    return Alignment(reading.path, tuple(rows.parts), characters, rows.lines, sets)
 
 
 def _read_fasta(reading: Reading, text: str, rows: _Rows) -> None:
@@ -75,7 +81,7 @@ def _read_fasta(reading: Reading, text: str, rows: _Rows) -> None:
         line += record.count("\n") + 1
 
 
-def _without_comments(text: str) -> str:
+def without_comments(text: str) -> str:
     """The same lines with comments blanked."""
     kept, depth = [], 0
     for piece in re.split(r"([\[\]])", text):
@@ -133,23 +139,3 @@ def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
                 rows.add(record.id.replace(_HIDDEN_POINT, "."), str(record.seq).replace(_HIDDEN_POINT, "."), None)
             return
     raise reading.error("this is not a well-formed alignment in FASTA, NEXUS, PHYLIP or Clustal")
-
-
-def _partition(text: str, sites: int) -> list[Ints]:
-    """The sites of each part of the partition that a MrBayes block sets."""
-    chosen = re.findall(r"\bset\b[^;]*\bpartition\s*=\s*([^\s;]+)", text, re.I)
-    parts = chosen and re.search(rf"\bpartition\s+{re.escape(chosen[-1])}\s*=\s*\d+\s*:([^;]*)", text, re.I)
-    named: dict[str, list[int]] = {}
-
-    def sites_of(ranges: str) -> list[int]:
-        found: list[int] = []
-        for word in re.sub(r"\s*([-\\])\s*", r"\1", ranges).lower().split():
-            if span := re.fullmatch(r"(\d{1,12})(?:-(\d{1,12}|\.)(?:\\([1-9]\d{0,9}))?)?", word):
-                last = sites if span[2] == "." else min(sites, int(span[2] or span[1]))
-                found += range(int(span[1]) - 1, last, int(span[3] or 1))
-            found += named.get(word, [])
-        return sorted(set(found))
-
-    for name, ranges in re.findall(r"\bcharset\s+([^\s=]+)\s*=([^;]*)", text, re.I) if parts else ():
-        named[name.lower()] = sites_of(ranges)
-    return [np.array(sites_of(part), int) for part in parts[1].split(",")] if parts else []

@@ -17,7 +17,7 @@ INCOMPLETE = "the last record is incomplete and was dropped; the run may still b
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`substitutions` and `times` are the units that the lengths of clock trees are put in. `keep_text` keeps each
+    """With `times`, the lengths of clock trees are put in that unit. `keep_text` keeps each
     sample as it was written; `annotations` and `templates` keep those of trees.
     """
 
@@ -26,7 +26,6 @@ class ReadOptions:
     lengths: bool = False
     weighted: bool = False
     keep_text: bool = False
-    substitutions: bool = False
     summary_tree: bool = False
     times: bool = False
     annotations: bool = False

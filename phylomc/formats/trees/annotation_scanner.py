@@ -9,7 +9,8 @@ from phylomc.formats.trees.tokenizer import after_comment, after_spaces, hash_of
 from phylomc.jit import kernel, step
 from phylomc.model.arrays import Bytes, Floats, Ints, Words
 
-SCALAR, NESTED, NO_ROOM = 0, -1, -1
+SCALAR, NESTED, EVENTS = 0, -1, -2
+NO_ROOM = -1
 _NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _CLOSE, _COMMA, _SEMICOLON, _EQUALS = b"\n \"&'),;="
 _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE, _CLOSE_BRACE, _BRANCH, _EVENTS = b"[]{}BE"
 
@@ -101,8 +102,8 @@ def scan_annotations(data: Bytes, label: Ints, entries: Entries) -> int:
                     return NO_ROOM
                 key_stop = _end_of_item(data, at + 4, _SPACE)
                 entries.node[row], entries.key[row, 0], entries.key[row, 1] = node, at + 4, key_stop
-                entries.element[row], entries.word_hash[row] = SCALAR, 0
-                entries.attribute_hash[row] = hash_of(data, at + 4, key_stop)
+                entries.element[row], entries.word_hash[row] = SCALAR if kind == _BRANCH else EVENTS, 0
+                entries.attribute_hash[row] = hash_of(data, at + 2, key_stop)
                 entries.number[row], _ = number_at(data, key_stop + 1)
                 row, at = row + 1, after_comment(data, at)
                 continue

@@ -5,7 +5,7 @@ import numpy as np
 from phylomc import limits
 from phylomc.formats.text.records import Reading
 from phylomc.formats.text.spool import Spool
-from phylomc.formats.trees.annotation_scanner import NESTED, NO_ROOM, Entries, scan_annotations
+from phylomc.formats.trees.annotation_scanner import EVENTS, NESTED, NO_ROOM, Entries, scan_annotations
 from phylomc.formats.trees.hash_index import UNKNOWN, HashIndex
 from phylomc.formats.trees.nexus import unquoted
 from phylomc.formats.trees.stream import TreeBatch
@@ -14,7 +14,6 @@ from phylomc.model.arrays import Ints
 from phylomc.model.origin import Origins
 
 _NOT_FINITE = {"nan", "-nan", "inf", "-inf", "infinity", "-infinity"}
-_REVBAYES_NODE_NUMBER = "index"
 
 
 class AnnotationKeeper:
@@ -58,13 +57,12 @@ class AnnotationKeeper:
             raise self._reading.error(cause, batch.line(0), "Leave them out with --no-annotations.")
         (start, stop), element = self._entries.key[row], int(self._entries.element[row])
         key = self._reading.decode(unquoted(batch.data[start:stop].strip()))
+        key += "_count" * (element == EVENTS)
         attribute = Attribute(
             f"{key}{element if element > 0 else ''}", element == NESTED or bool(self._entries.word_hash[row])
         )
         if element == NESTED:
             self._give_up(attribute, "its values are lists of lists")
-        elif key == _REVBAYES_NODE_NUMBER:
-            self._unwanted.add(attribute)
         self._attributes.append(attribute)
         return len(self._attributes) - 1
 
@@ -80,7 +78,8 @@ class AnnotationKeeper:
     def _give_up(self, attribute: Attribute, why: str) -> None:
         self._unwanted.add(attribute)
         self._stretches.pop(attribute, None)
-        self._reading.warn(f"the annotation {attribute.name} is not summarised: {why}")
+        if self._reading.options.times:
+            self._reading.warn(f"the annotation {attribute.name} is not summarised: {why}")
 
     def origins(self) -> Origins:
         if not self._stretches:

@@ -13,7 +13,7 @@ from phylomc.formats.text.recognise import SAMPLED_TREE
 from phylomc.formats.text.records import Reading, Run, find_runs
 from phylomc.formats.trees import nexus, tokenizer
 from phylomc.formats.trees.annotations import AnnotationKeeper
-from phylomc.formats.trees.branch_rates import apply_branch_rates, divide_by_clock_rates
+from phylomc.formats.trees.clock_rates import divide_by_clock_rates
 from phylomc.formats.trees.hash_index import HashIndex
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
 from phylomc.formats.trees.templates import TemplateKeeper
@@ -50,7 +50,6 @@ class TreeCollector:
             self._keeper = TemplateKeeper(reading.path, self._forest.taxa)
         self._occurrences = np.zeros(0, np.int64)
         self._first_heading, self._first_line, self._first_tips = b"", 0, 0
-        self._has_branch_rates = False
         self._measured: list[Floats] = []
         self._shapes: list[Tree] = []
         self._weights: list[float] | None = None
@@ -75,9 +74,7 @@ class TreeCollector:
             self._weights.extend(nexus.weight_in(batch.heading(tree)) or 0.0 for tree in range(len(batch)))
         block = NodeBlock(batch.offsets, batch.parent, taxon, batch.length)
         self._measured.append(np.vstack([block.lengths_and_heights(), self._logged_densities(batch)]))
-        if self.reading.options.substitutions:
-            self._has_branch_rates |= apply_branch_rates(self.reading, batch)
-        elif self.reading.options.times:
+        if self.reading.options.times:
             divide_by_clock_rates(batch)
         if self._keeper:
             self._keeper.add(batch, taxon)
@@ -179,7 +176,6 @@ class TreeCollector:
                 None if nodes is None else nodes.take(run.records),
                 None if self._weights is None else np.array(self._weights)[run.records],
                 taken(origins, run.records),
-                self._has_branch_rates,
                 measured[:, run.records],
             )
             for run in self.runs

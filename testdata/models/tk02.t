@@ -1,0 +1,16 @@
+#NEXUS
+[ID: 8197868400]
+[Param: tree]
+begin trees;
+   translate
+       1 taxon_01,
+       2 taxon_02,
+       3 taxon_03,
+       4 taxon_04,
+       5 taxon_05,
+       6 taxon_06;
+   tree gen.0 [&B TK02Brlens] = [&R] [&clockrate=1.000000e-01] ((5:7.500000e-02[&B TK02Brlens 7.500000e-02],4:7.500000e-02[&B TK02Brlens 7.500000e-02]):7.500000e-02[&B TK02Brlens 7.500000e-02],((6:5.000000e-02[&B TK02Brlens 5.000000e-02],3:5.000000e-02[&B TK02Brlens 5.000000e-02]):5.000000e-02[&B TK02Brlens 5.000000e-02],(1:5.000000e-02[&B TK02Brlens 5.000000e-02],2:5.000000e-02[&B TK02Brlens 5.000000e-02]):5.000000e-02[&B TK02Brlens 5.000000e-02]):5.000000e-02[&B TK02Brlens 5.000000e-02]);
+   tree gen.300 [&B TK02Brlens] = [&R] [&clockrate=1.000000e-01] ((5:6.831172e-02[&B TK02Brlens 7.073848e-02],2:6.831172e-02[&B TK02Brlens 7.575606e-02]):1.202342e-01[&B TK02Brlens 1.274348e-01],((3:1.167407e-01[&B TK02Brlens 1.382362e-01],(6:9.270766e-02[&B TK02Brlens 1.098360e-01],4:9.270766e-02[&B TK02Brlens 1.089811e-01]):2.403304e-02[&B TK02Brlens 2.562970e-02]):3.015742e-02[&B TK02Brlens 3.302829e-02],1:1.468981e-01[&B TK02Brlens 1.485162e-01]):4.164777e-02[&B TK02Brlens 4.387073e-02]);
+   tree gen.600 [&B TK02Brlens] = [&R] [&clockrate=1.000000e-01] ((5:1.156912e-01[&B TK02Brlens 1.161588e-01],2:1.156912e-01[&B TK02Brlens 1.333596e-01]):8.200057e-02[&B TK02Brlens 8.479365e-02],((3:9.765443e-02[&B TK02Brlens 1.115168e-01],(6:8.185302e-02[&B TK02Brlens 9.767872e-02],4:8.185302e-02[&B TK02Brlens 1.028094e-01]):1.580141e-02[&B TK02Brlens 1.621731e-02]):4.505913e-02[&B TK02Brlens 4.523304e-02],1:1.427136e-01[&B TK02Brlens 1.196329e-01]):5.497824e-02[&B TK02Brlens 5.573387e-02]);
+   tree gen.900 [&B TK02Brlens] = [&R] [&clockrate=1.000000e-01] ((5:7.756054e-02[&B TK02Brlens 8.337770e-02],2:7.756054e-02[&B TK02Brlens 9.798178e-02]):1.122339e-01[&B TK02Brlens 1.198407e-01],((6:9.374564e-02[&B TK02Brlens 1.026869e-01],4:9.374564e-02[&B TK02Brlens 1.186456e-01]):6.011078e-02[&B TK02Brlens 5.867960e-02],(1:1.510667e-01[&B TK02Brlens 1.188757e-01],3:1.510667e-01[&B TK02Brlens 1.573805e-01]):2.789674e-03[&B TK02Brlens 2.654921e-03]):3.593806e-02[&B TK02Brlens 3.489795e-02]);
+end;
