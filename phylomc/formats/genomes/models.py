@@ -13,12 +13,31 @@ from phylomc.model.arrays import Floats
 from phylomc.model.substitution import Model, with_diagonal
 from phylomc.model.tree import Tree
 
+_UNSUPPORTED = {
+    "ORDER": "context-dependent and codon models (ORDER above 0)",
+    "RATE_CONSTS": "models with a list of rates (RATE_CONSTS, from phyloFit -K)",
+    "ALT_SUBST_MOD": "lineage-specific models (ALT_SUBST_MOD)",
+    "ALT_MODEL": "lineage-specific models (ALT_MODEL)",
+}
+
 
 def _numbers(reading: Reading, cells: list[str], count: int, line: int) -> Floats:
     values = np.array(list(map(Numbers.for_cells(cells).read, cells)), float)
     if len(values) != count or not np.isfinite(values).all():
         raise reading.error(f"there should be {count} numbers here", line)
     return values
+
+
+def refuse_transposed(reading: Reading, rates: Floats, line: int) -> None:
+    """Refuse a matrix, with its diagonal as written, whose columns sum to zero while its rows do not."""
+    columns, rows = (np.abs(rates.sum(axis=axis)).max() for axis in (0, 1))
+    size = -rates.diagonal().min()
+    if columns < 0.02 * size and rows > max(0.005 * size, 4 * columns):
+        raise reading.error(
+            "the columns sum to zero and the rows do not, so the matrix seems transposed",
+            line,
+            "Transpose it (t(Q) in R), so that each row has the rates from its state.",
+        )
 
 
 def _model(reading: Reading, states: list[str], rates: Floats, root: Floats | None, line: int) -> Model:
@@ -28,6 +47,7 @@ def _model(reading: Reading, states: list[str], rates: Floats, root: Floats | No
         or len(states) > 64
     ):
         raise reading.error("the states must be 2 to 64 different single characters", line)
+    refuse_transposed(reading, rates, line)
     generator = with_diagonal(rates)
     if (generator - np.diag(generator.diagonal()) < 0).any() or not generator.any():
         raise reading.error("a rate is negative, or all are zero", line)
@@ -57,14 +77,24 @@ def read_mod(reading: Reading) -> tuple[Model, Tree, float | None, int]:
     def numbers(key: str, count: int) -> Floats:
         return _numbers(reading, fields[key][0].split(), count, fields[key][1])
 
-    for key in ("ORDER", "RATE_CONSTS", "ALT_MODEL", "SELECTION_PAR"):
+    for key, models in _UNSUPPORTED.items():
         if fields.get(key, ("0", 0))[0].strip() != "0":
-            raise reading.error(f"models with {key} are not supported", fields[key][1])
+            raise reading.error(
+                f"{models} are not supported", fields[key][1], "Fit one model such as REV, with or without -k."
+            )
     states = fields["ALPHABET"][0].upper().split()
     rates = numbers("RATE_MAT", len(states) ** 2).reshape(len(states), len(states))
     model = _model(reading, states, rates, numbers("BACKGROUND", len(states)), fields["RATE_MAT"][1])
+    name = fields.get("SUBST_MOD", ("", 0))[0].strip().upper()
+    if name in ("JC69", "F81") and not ("SELECTION_PAR" in fields and numbers("SELECTION_PAR", 1)[0]):
+        # PHAST ignores the written matrix of these two, and uses their formulas at one substitution per unit.
+        targets = model.root if name == "F81" else np.full(len(states), 1 / len(states))
+        rates = np.tile(targets, (len(states), 1)) / max(1 - targets @ targets, 1e-12)
+        model = _model(reading, states, rates, model.root, fields["BACKGROUND"][1])
     tree = read_single_tree(reading, ("\n" * (fields["TREE"][1] - 1) + fields["TREE"][0]).encode())
-    categories = int(numbers("NRATECATS", 1)[0]) if "NRATECATS" in fields and "ALPHA" in fields else 1
+    categories = int(numbers("NRATECATS", 1)[0]) if "NRATECATS" in fields else 1
+    if categories > 1 and "ALPHA" not in fields:
+        raise reading.error("there are rate categories but no ALPHA", fields["NRATECATS"][1], "Add the gamma shape.")
     return model, tree, float(numbers("ALPHA", 1)[0]) if categories > 1 else None, categories
 
 
