@@ -9,10 +9,15 @@ from phylomc.cli.options import COUNT, FILE, cluster_options, option, target
 @analysis("conservation", tables=("tests",), plot="the scores along the alignment")
 @click.argument("alignment", type=FILE)
 @option("--model", type=FILE, required=True, metavar="FILE", help="The neutral model and tree, as a PHAST .mod file.")
-@option("--subtree", metavar="A,B", help="Also test the subtree of these tips, or of the node with this name.")
+@option(
+    "--subtree",
+    multiple=True,
+    metavar="A,B",
+    help="Also test the subtree of these tips, or of the node with this name. Repeat it to test several as one.",
+)
 @option("--window", type=COUNT, metavar="N", help="Test windows of so many positions.")
 @option("--step", type=COUNT, metavar="N", help="From one window to the next. Default: the window.")
-@option("--features", type=FILE, metavar="FILE", help="Test the features of this BED file.")
+@option("--features", type=FILE, metavar="FILE", help="Test the features of this BED, GFF or GTF file.")
 @target("--bedgraph", "Write −log10 p of the modified test, negative for acceleration, for a genome browser.")
 @cluster_options
 def command(request: Request, **options: Any) -> Outcome:

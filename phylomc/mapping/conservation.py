@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from phylomc.mapping.nulls import Neutral, count_tails
 from phylomc.mapping.regions import Batch
+from phylomc.mapping.tails import region_tails
 from phylomc.model.alignment import MISSING, site_patterns
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.table import Table
@@ -19,6 +20,7 @@ TESTS = (("all", "modified"), ("all", "sph"), ("subtree", "modified"), ("subtree
 _COLUMNS = ("statistic", "null_mean", "null_variance", "p_conserved", "p_accelerated", "rho")
 _LOG_STEP = 0.25
 _RHOS = np.exp(_LOG_STEP * np.arange(-16, 8))
+_SMOOTH_VARIANCE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +31,23 @@ class Tested:
     bounds: Ints
     sites: Ints
     values: Floats
+    names: Sequence[str | None]
 
 
 def tested(neutral: Neutral, batch: Batch) -> Tested:
     regions = _Regions(neutral, batch)
     statistic = regions.sums(neutral.mapping(1, 1).cumulants(regions.patterns)[1, regions.pattern])
-    (mean,), (variance,) = regions.null(1, np.ones(len(statistic), bool), with_subtree=False)
     ones = np.ones(len(statistic))
-    rows = [_normal(statistic, mean, variance, ones), regions.exact(statistic, ones, of_subtree=False)]
+    rows = [regions.whole_tree_test(statistic), regions.exact(statistic, ones, of_subtree=False)]
     if neutral.subtree is not None:
         rows += regions.subtree_tests()
-    return Tested(batch.chrom, batch.bounds, regions.sites, np.array(rows).transpose(2, 0, 1))
+    names = batch.names or [None] * len(statistic)
+    return Tested(batch.chrom, batch.bounds, regions.sites, np.array(rows).transpose(2, 0, 1), names)
 
 
-def _normal(statistic: Floats, mean: Floats, variance: Floats, rho: Floats) -> list[Floats]:
-    z = (statistic - mean) / np.sqrt(np.where(variance > 1e-10 * mean**2, variance, np.nan))
-    return [statistic, mean, variance, ndtr(z), ndtr(-z), rho]
+def _modified(statistic: Floats, mean: Floats, variance: Floats, z: Floats, tails: Floats, rho: Floats) -> list[Floats]:
+    """Each p-value is the paper's, from the normal, unless the simulated null has the heavier tail there."""
+    return [statistic, mean, variance, *np.maximum(ndtr([z, -z]), tails), rho]
 
 
 class _Regions:
@@ -85,8 +88,34 @@ class _Regions:
         masks, mask = self._masks
         moments = np.zeros((2, 3 if with_subtree else 1, len(masks)))
         for index in self._prepared(rho, regions, with_subtree):
-            moments[:, :, index] = self._neutral.moments(rho, masks[index], with_subtree)
+            moments[:, :, index] = self._neutral.null(rho, masks[index], with_subtree).moments
         return self.sums(moments[:, :, mask])
+
+    def _z(self, statistic: Floats, mean: Floats, variance: Floats) -> Floats:
+        """NaN where there is nothing to test, as when no column has two species."""
+        masks, mask = self._masks
+        compared = self.sums(1.0 * (masks.sum(axis=1) > 1)[mask]) > 0
+        return (statistic - mean) / np.sqrt(np.where(compared & (variance > 1e-10 * mean**2), variance, np.nan))
+
+    def _tails(self, rho: float, test: str, regions: Flags, smooth: Flags, z: Floats, deviations: Floats) -> Floats:
+        """The lower and upper tails of the simulated null for these regions, and NaN for the others."""
+        masks, mask = self._masks
+        tails, regions = np.full((2, len(z)), np.nan), regions & np.isfinite(z) & np.isfinite(deviations).all(axis=0)
+        if regions.any():
+            nulls = {
+                index: self._neutral.null(rho, masks[index], test != "all").distributions[test == "ratio"]
+                for index in self._prepared(rho, regions, test != "all")
+            }
+            columns = np.searchsorted(self._used, np.column_stack([self._first, self._last])[regions])
+            tails[:, regions] = region_tails(nulls, mask, columns, smooth[regions], z[regions], deviations[:, regions])
+        return tails
+
+    def whole_tree_test(self, statistic: Floats) -> list[Floats]:
+        every = np.ones(len(statistic), bool)
+        (mean,), (variance,) = self.null(1, every, with_subtree=False)
+        z = self._z(statistic, mean, variance)
+        tails = self._tails(1, "all", every, variance > _SMOOTH_VARIANCE, z, np.tile(statistic - mean, (2, 1)))
+        return _modified(statistic, mean, variance, z, tails, np.ones(len(statistic)))
 
     def exact(self, statistic: Floats, rho: Floats, of_subtree: bool) -> list[Floats]:
         """The original test: the statistic against the prior distribution of the total count."""
@@ -114,20 +143,45 @@ class _Regions:
         grid = [(i, rho, near) for i, rho in enumerate(_RHOS.tolist()) if (near := np.abs(centre - i) <= 1).any()]
         for _, rho, near in grid:
             self._prepared(rho, near, with_subtree=True)
+        deviations = {}
         for index, rho, near in grid:
             mapping = neutral.mapping(rho, 1)
             observed = np.array([mapping.cumulants(self.patterns, w)[1, self.pattern] for w in (None, neutral.subtree)])
             values = np.vstack([self.sums(observed), *self.null(rho, near, with_subtree=True)])[:, near]
+            deviations[index] = near, _deviations(values)
             logs[:, near] += weights[index - centre[near] + 1, regions[near]] * np.log(values.clip(1e-300))
         total, part, total_mean, part_mean, _, total_variance, part_variance, sum_variance = np.exp(logs)
         covariance, share = (sum_variance - total_variance - part_variance) / 2, part_mean / total_mean
         ratio_variance = (part_variance - 2 * share * covariance + share**2 * total_variance) / total_mean**2
         fitted = _RHOS[centre] * np.exp(_LOG_STEP * x)
+
+        def modified(test: str, statistic: Floats, mean: Floats, variance: Floats, smooth: Flags) -> list[Floats]:
+            z, scores = self._z(statistic, mean, variance), np.zeros((2, len(regions)))
+            for index, (near, by_test) in deviations.items():
+                weight, own = (1 - np.abs(centre + x - index)).clip(0), np.full((2, len(regions)), np.nan)
+                own[:, near] = by_test[test]
+                tails = self._tails(float(_RHOS[index]), test, weight > 0, smooth, z, own)
+                scores += np.where(weight > 0, weight * ndtri(tails.clip(1e-300, 1 - 1e-6)), 0)
+            return _modified(statistic, mean, variance, z, ndtr(scores), fitted)
+
         return [
-            _normal(part, part_mean, part_variance, fitted),
+            modified("subtree", part, part_mean, part_variance, part_variance > _SMOOTH_VARIANCE),
             self.exact(part, fitted, of_subtree=True),
-            _normal(part / total, share, ratio_variance, fitted),
+            modified("ratio", part / total, share, ratio_variance, ratio_variance * total_mean**2 > _SMOOTH_VARIANCE),
         ]
+
+
+def _deviations(values: Floats) -> dict[str, Floats]:
+    """How far each region is from its null mean at one ρ, by test, for the lower and for the upper tail.
+
+    The ratio is tested as the subtree's excess over its share of the total. Fitting ρ pins the total to its mean, while
+    in the null it varies and smears each count of the subtree. So that the observed count lies whole in both tails,
+    the excess is moved inwards by that smear, but by no more than half a substitution.
+    """
+    total, part, total_mean, part_mean, _, total_variance, *_ = values
+    share = part_mean / total_mean
+    excess, smear = part - share * total, np.minimum(0.5, 2.5 * np.minimum(share, 1 - share) * np.sqrt(total_variance))
+    return {"subtree": np.tile(part - part_mean, (2, 1)), "ratio": np.array([excess + smear, excess - smear])}
 
 
 def false_discovery_rates(p_values: Floats) -> Floats:
@@ -157,5 +211,6 @@ def conservation_table(results: Sequence[Tested]) -> Table:
             "q_value": np.column_stack(list(map(false_discovery_rates, two_sided.T))).ravel(),
             "sites": np.repeat(np.concatenate([one.sites for one in results]), tests),
             "rho": rho,
+            "name": np.repeat(np.array([name for one in results for name in one.names], object), tests),
         }
     )

@@ -1,4 +1,4 @@
-"""What a neutral site looks like: the null moments of the modified tests, and the exact null of the original ones."""
+"""What a neutral site looks like: the simulated nulls of the modified tests, and the exact null of the SPH ones."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phylomc.mapping.moments import Mapping, Summary
+from phylomc.mapping.tails import SiteNull
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.substitution import Model
 from phylomc.model.tree import Tree
@@ -13,6 +14,19 @@ from phylomc.model.tree import Tree
 _BATCH, _MOST_BATCHES = 4096, 40
 _ERROR_OF_LAST_TERM, _ERROR_OF_VARIANCE = 0.003, 0.02
 _MOST_SUBSTITUTIONS = 200
+_SITES_PER_PROPOSAL = 2048
+
+
+@dataclass(frozen=True, eq=False)
+class Null:
+    """E(H | D) at a neutral site with one set of species.
+
+    `moments` has the mean and the variance: for all branches, or for all, the subtree and the sum of the two.
+    `distributions` is for all branches, or for the subtree and for its excess over its share of all.
+    """
+
+    moments: Floats
+    distributions: tuple[SiteNull, ...]
 
 
 @dataclass
@@ -25,11 +39,12 @@ class Neutral:
     subtree: Floats | None
     seed: int
     _mappings: dict[float, Mapping] = field(default_factory=dict)
-    _moments: dict[tuple[float, bytes, bool], Floats] = field(default_factory=dict)
+    _proposals: dict[tuple[float, bool], list[Mapping]] = field(default_factory=dict)
+    _nulls: dict[tuple[float, bytes, bool], Null] = field(default_factory=dict)
     _claims: dict[tuple[float, bytes, bool], object] = field(default_factory=dict)
     _distributions: dict[tuple[float, bool], Floats] = field(default_factory=dict)
 
-    def mapping(self, rho: float, order: int = 2) -> Mapping:
+    def mapping(self, rho: float | Floats, order: int = 2) -> Mapping:
         tree = Tree(self.tree.parent, rho * self.tree.length, self.tree.names)
         return Mapping(tree, self.model, self.vectors, Summary.parse(self.model.states), order)
 
@@ -38,28 +53,26 @@ class Neutral:
             self._mappings[rho] = self.mapping(rho)
         return self._mappings[rho]
 
-    def moments(self, rho: float, present: Flags, with_subtree: bool) -> Floats:
-        """Mean and variance of E(H | D) at a site with these species: for all branches, and if asked for the subtree
-        and for the sum of the two.
-        """
+    def null(self, rho: float, present: Flags, with_subtree: bool) -> Null:
         key = rho, present.tobytes(), with_subtree
-        if key not in self._moments:
-            self._moments[key] = self._simulated(self._kept_mapping(rho), present, with_subtree)
-        return self._moments[key]
+        if key not in self._nulls:
+            moments = self._moments(self._kept_mapping(rho), present, with_subtree)
+            self._nulls[key] = Null(moments, self._sampled(rho, present, with_subtree, moments[0]))
+        return self._nulls[key]
 
     def prepare(self, rho: float, present: Flags, with_subtree: bool) -> None:
-        """Compute these moments, unless another thread has begun to. Threads that prepare one list so share it out."""
+        """Compute this null, unless another thread has begun to. Threads that prepare one list so share it out."""
         mine = object()
         if self._claims.setdefault((rho, present.tobytes(), with_subtree), mine) is mine:
-            self.moments(rho, present, with_subtree)
+            self.null(rho, present, with_subtree)
 
-    def _simulated(self, mapping: Mapping, present: Flags, with_subtree: bool) -> Floats:
+    def _moments(self, mapping: Mapping, present: Flags, with_subtree: bool) -> Floats:
         """Var E(H | D) = Var H − E Var(H | D), simulating only the last term. Where few species make the two nearly
         equal, the spread of E(H | D) itself has the smaller error, and is used.
         """
         sets = [None, self.subtree, 1 + self.subtree] if with_subtree and self.subtree is not None else [None]
         means, variances = np.array([mapping.cumulants(mapping.no_data, weights)[1:, 0] for weights in sets]).T
-        if present.sum() < 2:
+        if not present.any():
             return np.array([means, 0 * means])
         rng = np.random.default_rng([self.seed, *np.packbits(present).tolist()])
         sums = np.zeros((2, 2, len(sets)))
@@ -77,6 +90,37 @@ class Neutral:
             ).all():
                 break
         return np.array([means, estimates[best].clip(0)])
+
+    def _kept_proposals(self, rho: float, with_subtree: bool) -> list[Mapping]:
+        """The neutral model, and others under which its rare columns are common: slower, faster, or faster in part."""
+
+        def faster(branches: Floats, deviations: float) -> Floats:
+            expected = max(rho * float(branches[:-1] @ self.tree.length[:-1]), 1e-9)
+            return 1 + branches * deviations * (math.sqrt(expected) + 0.5) / expected
+
+        if (rho, with_subtree) not in self._proposals:
+            whole = np.ones(len(self.tree))
+            scales = [1 / faster(whole, 2), faster(whole, 2), faster(whole, 5)]
+            if with_subtree and self.subtree is not None:
+                scales += [faster(self.subtree, 1.5), faster(self.subtree, 5), faster(1 - self.subtree, 3)]
+            self._proposals[rho, with_subtree] = [self.mapping(rho, 1), *(self.mapping(rho * s, 0) for s in scales)]
+        return self._proposals[rho, with_subtree]
+
+    def _sampled(self, rho: float, present: Flags, with_subtree: bool, means: Floats) -> tuple[SiteNull, ...]:
+        """By importance sampling from an even mixture of the proposals, so that the far tails are seen."""
+        neutral, *others = proposals = self._kept_proposals(rho, with_subtree)
+        rng = np.random.default_rng([self.seed, *np.packbits(present).tolist(), 1])
+        observed = np.broadcast_to(present[:, None], (len(present), _SITES_PER_PROPOSAL))
+        codes = np.hstack([proposal.simulate(rng, observed) for proposal in proposals])
+        likelihood, total = neutral.cumulants(codes)
+        mixture = np.logaddexp.reduce([likelihood, *(other.cumulants(codes)[0] for other in others)])
+        possible, statistics = np.isfinite(likelihood), [total - means[0]]
+        if with_subtree:
+            total_mean, part_mean, _ = means
+            part = neutral.cumulants(codes, self.subtree)[1]
+            statistics = [part - part_mean, part - part_mean / total_mean * total]
+        weights = np.exp(likelihood[possible] - mixture[possible])
+        return tuple(SiteNull.of(values[possible], weights) for values in statistics)
 
     def distribution(self, rho: float, of_subtree: bool) -> Floats | None:
         """The prior distribution of one site's count, unless the tree is too long for that."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, groupby
+from itertools import chain, compress, groupby
 
 import numpy as np
 
@@ -22,15 +22,21 @@ class Batch:
     bounds: Ints
     columns: Ints
     codes: Bytes
+    names: Sequence[str | None] = ()
 
 
 def batches(
-    stretches: Iterable[Stretch], window: int | None, step: int, features: Sequence[tuple[str, int, int]] | None
+    stretches: Iterable[Stretch],
+    window: int | None,
+    step: int,
+    features: Sequence[tuple[str, int, int, str | None]] | None,
 ) -> Iterator[Batch]:
     """Only the columns of unfinished regions are held. Regions with no aligned column are left out."""
     by_chrom: dict[str, list[tuple[int, int]]] = {}
-    for chrom, start, end in sorted(features or ()):
+    names: dict[str, list[str | None]] = {}
+    for chrom, start, end, name in sorted(features or (), key=lambda feature: feature[:3]):
         by_chrom.setdefault(chrom, []).append((start, end))
+        names.setdefault(chrom, []).append(name)
     for chrom, group in groupby(stretches, lambda stretch: stretch.chrom):
         own = np.array(by_chrom.get(chrom, []), np.int64).reshape(-1, 2)
         pieces = (
@@ -59,7 +65,7 @@ def batches(
             columns = np.searchsorted(positions, bounds)
             ready = (done < bounds[:, 1]) & (bounds[:, 1] <= reach) & (columns[:, 0] < columns[:, 1])
             if ready.any():
-                yield Batch(chrom, bounds[ready], columns[ready], codes)
+                yield Batch(chrom, bounds[ready], columns[ready], codes, list(compress(names.get(chrom, ()), ready)))
             start = min(int(columns[bounds[:, 1] > reach, 0].min(initial=len(positions))), len(positions) - 1)
             held, done, size, fresh = (
                 [Stretch(chrom, positions[start:], codes[:, start:])],

@@ -1,12 +1,15 @@
-"""Genome alignments in MAF, streamed block by block, and features in BED."""
+"""Genome alignments in MAF, streamed block by block."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
-from phylomc.formats.tables.spreadsheet import Row, read_rows
+from phylomc.errors import counted
+from phylomc.formats.genomes.features import read_features
+from phylomc.formats.tables.spreadsheet import Row
 from phylomc.formats.text import source
-from phylomc.formats.text.cells import is_number, whole_number
 from phylomc.formats.text.records import Reading
 from phylomc.model.alignment import Alphabet, Stretch
 from phylomc.model.names import find_names, with_nearest
@@ -17,32 +20,83 @@ def is_maf(start: bytes) -> bool:
     return start.lstrip().startswith(b"##maf") or first.split()[:1] == [b"a"]
 
 
+class _Species:
+    """The species and chromosome in a row's name. Either may have dots, so the longest start that is a tip decides."""
+
+    def __init__(self, tips: Sequence[str]) -> None:
+        self._tips = tips
+        self._tip_of: dict[str, int | None] = {}
+        self.seen: dict[str, int | None] = {}
+
+    def tip(self, species: str) -> int | None:
+        if species not in self._tip_of:
+            self._tip_of[species] = find_names([species], self._tips)[0]
+        return self._tip_of[species]
+
+    def split(self, name: str) -> tuple[str, str]:
+        species = name
+        while "." in species and self.tip(species) is None:
+            species = species.rpartition(".")[0]
+        self.seen[species] = self.tip(species)
+        return species, name[len(species) + 1 :] or name
+
+
+@dataclass
+class _Oddities:
+    """The lines at which each thing worth a warning was seen: the first, and how many."""
+
+    found: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+    def add(self, message: str, line: int) -> None:
+        first, count = self.found.get(message, (line, 0))
+        self.found[message] = first, count + 1
+
+    def report(self, reading: Reading) -> None:
+        for message, (line, count) in self.found.items():
+            reading.warn(f"in {counted(count, 'block')}, {message}", line)
+
+
 def read_maf(reading: Reading, blocks: Iterator[bytes], tips: Sequence[str], alphabet: Alphabet) -> Iterator[Stretch]:
-    """The columns in which the first sequence of each block, the reference, has a base."""
-    tip_of: dict[str, int | None] = {}
+    """The columns in which the reference, the first species of the file, has a base. Each position comes once."""
+    known, oddities = _Species(tips), _Oddities()
+    split = lru_cache(2**16)(known.split)
+    reference, latest, latest_start = None, None, 0
     ends: dict[str, int] = {}
-    latest = None
     for rows in _blocks(reading, blocks):
-        line, (_, name, start, _, strand, _, reference) = rows[0]
-        chrom = name.partition(".")[2] or name
-        if strand != "+" or int(start) < ends.get(chrom, 0) or (chrom in ends and chrom != latest):
-            raise reading.error("the blocks are not in order along the reference's + strand", line, "Sort the file.")
-        kept = np.frombuffer(reference.encode("ascii", "replace"), np.uint8) != ord("-")
-        codes = np.zeros((len(tips), kept.sum()), np.uint8)
-        for line, (_, name, *_, text) in reversed(rows):
-            species = name.partition(".")[0]
-            if species not in tip_of:
-                tip_of[species] = find_names([species], tips)[0]
-            if len(text) != len(reference):
+        by_species: dict[str, Row] = {}
+        for line, fields in rows:
+            by_species.setdefault(split(fields[1])[0], (line, fields))
+            if len(fields[-1]) != len(rows[0][1][-1]):
                 raise reading.error("the rows of this block differ in length", line)
-            if (tip := tip_of[species]) is not None:
+        opening, reference = rows[0][0], reference or next(iter(by_species))
+        if reference not in by_species:
+            oddities.add(f"the reference {reference} is absent; such blocks are left out", opening)
+            continue
+        if next(iter(by_species)) != reference:
+            oddities.add(f"the reference {reference} is not the first row; its own positions are used", opening)
+        if len(by_species) < len(rows):
+            oddities.add("a species occurs more than once; its first row counts", opening)
+        line, (_, name, position, _, strand, _, text) = by_species[reference]
+        chrom, start = split(name)[1], int(position)
+        if strand != "+" or (start < latest_start if chrom == latest else chrom in ends):
+            cause = f"the blocks are not in order along the + strand of the reference, {reference}"
+            raise reading.error(cause, line, "Sort the file.")
+        kept = np.flatnonzero(np.frombuffer(text.encode("ascii", "replace"), np.uint8) != ord("-"))
+        fresh, end = max(start, ends.get(chrom, 0)), start + len(kept)
+        if fresh > start and len(kept):
+            oddities.add("positions overlap an earlier block; they count once, as that block has them", line)
+        kept = kept[fresh - start :]
+        codes = np.zeros((len(tips), len(kept)), np.uint8)
+        for species, (line, (*_, text)) in by_species.items():
+            if (tip := known.tip(species)) is not None:
                 characters = np.frombuffer(text.encode("ascii", "replace").upper(), np.uint8)
                 codes[tip] = alphabet.encoded(characters, species, reading.path, line)[kept]
-        latest, ends[chrom] = chrom, int(start) + codes.shape[1]
+        latest, latest_start, ends[chrom] = chrom, start, max(fresh, end)
         if codes.size:
-            yield Stretch(chrom, np.arange(int(start), ends[chrom]), codes)
-    strangers = [species for species, tip in tip_of.items() if tip is None]
-    if len(strangers) == len(tip_of):
+            yield Stretch(chrom, np.arange(fresh, end), codes)
+    oddities.report(reading)
+    strangers = [species for species, tip in known.seen.items() if tip is None]
+    if len(strangers) == len(known.seen):
         raise reading.error(f"no species of the alignment is in the tree: {with_nearest(strangers, tips)}")
     if strangers:
         reading.warn(f"left out species that are not in the tree: {with_nearest(strangers, tips)}")
@@ -66,14 +120,5 @@ def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[Row]]:
 
 
 def read_bed(reading: Reading) -> list[tuple[str, int, int]]:
-    features: list[tuple[str, int, int]] = []
-    for index, (line, cells) in enumerate(read_rows(reading, source.unpacked_blocks(reading.path))):
-        start, end = (whole_number(cell) for cell in [*cells, "", ""][1:3])
-        is_title = index < 3 and not features and not any(map(is_number, cells[1:]))
-        if start is not None and end is not None and 0 <= start < end:
-            features.append((cells[0], int(start), int(end)))
-        elif not is_title and not cells[0].startswith(("track", "browser")):
-            raise reading.error("a feature needs a chromosome, a start, and a larger end", line)
-    if not features:
-        raise reading.error("there are no features")
-    return features
+    """Only the places of the features."""
+    return [(feature.chrom, feature.start, feature.end) for feature in read_features(reading)]
