@@ -45,7 +45,7 @@ class SiteNull:
             weights /= weights.sum()
         above, below = np.modf((deviations - deviations.min()) / STEP)
         size = int(below.max()) + 2
-        masses = np.bincount(below.astype(int), weights * (1 - above), size)
+        masses = np.bincount(below.astype(int), weights * (1 - above), size).astype(float)
         masses += np.bincount(below.astype(int) + 1, weights * above, size)
         lowest = -STEP * float(masses @ np.arange(size))
         values, held = lowest + STEP * np.flatnonzero(masses), masses[masses > 0]

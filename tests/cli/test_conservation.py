@@ -95,3 +95,25 @@ def test_missing_species_narrow_the_null_and_rho_is_fitted(write):
     assert conserved(few)["null_variance"][0] < 0.5 * conserved()["null_variance"][0]
     rho = conserved(subtree="t1,t3", window=100)["rho"][2::5]
     assert rho == pytest.approx([1, 0.2, 1], rel=0.3)
+
+
+def test_features_keep_their_names(write):
+    tests = conserved(features=write("c\t200\t300\tlate\nc\t900\t950\tbeyond\nc\t0\t50\tearly\nc\t0\t50\n"))
+    assert list(tests.columns)[-1] == "name"
+    assert list(zip(tests["start"], tests["name"], strict=True))[::2] == [(0, "early"), (0, None), (200, "late")]
+
+
+def test_subtrees_are_united(cli):
+    one, other, both, nested = (
+        conserved(subtree=clades)["null_mean"][2]
+        for clades in ("t1,t3", ["t8,t9"], ["t1,t3", "t8,t9"], ["t1,t3", "t2"])
+    )
+    assert (both, nested) == pytest.approx((one + other, one))
+    options = "--model", GENOME + ".mod", "--subtree", "t1,t7", "--subtree", "t8,t12"
+    assert "whole tree" in cli("conservation", GENOME + ".fa", *options, status=3).err
+
+
+def test_jobs_do_not_matter(cli, monkeypatch):
+    monkeypatch.setattr("phylomc.mapping.regions._BATCH_COLUMNS", 70)
+    command = "conservation", GENOME + ".fa", "--model", GENOME + ".mod", "--window", 10, "--subtree", "t1,t3"
+    assert cli(*command, "--jobs", 1).out == cli(*command, "--jobs", 3).out

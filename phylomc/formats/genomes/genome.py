@@ -1,8 +1,10 @@
 """Genome alignments in MAF, streamed block by block."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain, islice
 
 import numpy as np
 
@@ -14,6 +16,8 @@ from phylomc.formats.text.records import Reading
 from phylomc.model.alignment import Alphabet, Stretch
 from phylomc.model.names import find_names, with_nearest
 
+_BLOCKS_THAT_NAME_THE_REFERENCE = 50
+
 
 def is_maf(start: bytes) -> bool:
     first = next((line for line in start.splitlines() if line.strip() and not line.startswith((b"#", b"track"))), b"")
@@ -24,7 +28,7 @@ class _Species:
     """The species and chromosome in a row's name. Either may have dots, so the longest start that is a tip decides."""
 
     def __init__(self, tips: Sequence[str]) -> None:
-        self._tips = tips
+        self._tips, self._most_parts = tips, 1 + max(tip.count(".") for tip in tips)
         self._tip_of: dict[str, int | None] = {}
         self.seen: dict[str, int | None] = {}
 
@@ -34,7 +38,7 @@ class _Species:
         return self._tip_of[species]
 
     def split(self, name: str) -> tuple[str, str]:
-        species = name
+        species = ".".join(name.split(".")[: self._most_parts])
         while "." in species and self.tip(species) is None:
             species = species.rpartition(".")[0]
         self.seen[species] = self.tip(species)
@@ -57,18 +61,24 @@ class _Oddities:
 
 
 def read_maf(reading: Reading, blocks: Iterator[bytes], tips: Sequence[str], alphabet: Alphabet) -> Iterator[Stretch]:
-    """The columns in which the reference, the first species of the file, has a base. Each position comes once."""
+    """The columns in which the reference has a base, each position once.
+
+    The reference is the species that most of the opening blocks have first.
+    """
     known, oddities = _Species(tips), _Oddities()
     split = lru_cache(2**16)(known.split)
-    reference, latest, latest_start = None, None, 0
+    later = _blocks(reading, blocks)
+    early = list(islice(later, _BLOCKS_THAT_NAME_THE_REFERENCE))
+    leaders = Counter(split(name)[0] for (_, (_, name, *_)), *_ in early)
+    reference, latest, latest_start = max(leaders, key=leaders.__getitem__, default=""), None, 0
     ends: dict[str, int] = {}
-    for rows in _blocks(reading, blocks):
+    for rows in chain(early, later):
         by_species: dict[str, Row] = {}
         for line, fields in rows:
             by_species.setdefault(split(fields[1])[0], (line, fields))
             if len(fields[-1]) != len(rows[0][1][-1]):
                 raise reading.error("the rows of this block differ in length", line)
-        opening, reference = rows[0][0], reference or next(iter(by_species))
+        opening = rows[0][0]
         if reference not in by_species:
             oddities.add(f"the reference {reference} is absent; such blocks are left out", opening)
             continue
