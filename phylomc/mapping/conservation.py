@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from phylomc.mapping.nulls import Neutral, count_tails
 from phylomc.mapping.regions import Batch
-from phylomc.mapping.tails import region_tails
+from phylomc.mapping.tails import normal_tails, region_tails
 from phylomc.model.alignment import MISSING, site_patterns
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.model.table import Table
@@ -41,13 +40,12 @@ def tested(neutral: Neutral, batch: Batch) -> Tested:
     rows = [regions.whole_tree_test(statistic), regions.exact(statistic, ones, of_subtree=False)]
     if neutral.subtree is not None:
         rows += regions.subtree_tests()
-    names = batch.names or [None] * len(statistic)
-    return Tested(batch.chrom, batch.bounds, regions.sites, np.array(rows).transpose(2, 0, 1), names)
+    return Tested(batch.chrom, batch.bounds, regions.sites, np.array(rows).transpose(2, 0, 1), batch.names)
 
 
 def _modified(statistic: Floats, mean: Floats, variance: Floats, z: Floats, tails: Floats, rho: Floats) -> list[Floats]:
     """Each p-value is the paper's, from the normal, unless the simulated null has the heavier tail there."""
-    return [statistic, mean, variance, *np.maximum(ndtr([z, -z]), tails), rho]
+    return [statistic, mean, variance, *np.maximum(normal_tails(z), tails), rho]
 
 
 class _Regions:
@@ -72,6 +70,8 @@ class _Regions:
 
     @cached_property
     def _masks(self) -> tuple[Flags, Ints]:
+        if (self.patterns != MISSING).all():
+            return np.ones((1, len(self.patterns)), bool), np.zeros_like(self.pattern)
         masks, mask = site_patterns((self.patterns != MISSING).view(np.uint8))
         return masks.T.astype(bool), mask[self.pattern]
 
@@ -126,12 +126,15 @@ class _Regions:
             if (single := self._neutral.distribution(key.imag, of_subtree)) is not None:
                 counts = np.arange(len(single))
                 values[:2, at] = sites * np.array([[mean := single @ counts], [single @ (counts - mean) ** 2]])
-                values[2, at] = count_tails(single, sites, np.ceil(statistic[at]).astype(int))[0]
-                values[3, at] = count_tails(single, sites, np.floor(statistic[at]).astype(int))[1]
+                rounded = np.append(np.ceil(statistic[at]), np.floor(statistic[at])).astype(int)
+                lower, upper = count_tails(single, sites, rounded)
+                values[2:, at] = lower[: at.sum()], upper[at.sum() :]
         return [statistic, *values, rho]
 
     def subtree_tests(self) -> list[list[Floats]]:
         """ρ is fitted on a grid, and everything is interpolated, on log scales, through the three points around it."""
+        from scipy.special import ndtr, ndtri
+
         neutral, regions = self._neutral, np.arange(len(self.sites))
         likelihoods = np.array(
             [self.sums(neutral.mapping(rho, 0).cumulants(self.patterns)[0, self.pattern]) for rho in _RHOS]
@@ -197,7 +200,7 @@ def conservation_table(results: Sequence[Tested]) -> Table:
     regions, tests = values.shape[:2]
     two_sided = np.minimum(1, 2 * np.minimum(values[:, :, 3], values[:, :, 4]))
     numbers = {name: values[:, :, index].ravel() for index, name in enumerate(_COLUMNS)}
-    rho = numbers.pop("rho")
+    rho, names = numbers.pop("rho"), [name for one in results for name in one.names]
     return Table(
         {
             "chrom": np.repeat(
@@ -211,6 +214,6 @@ def conservation_table(results: Sequence[Tested]) -> Table:
             "q_value": np.column_stack(list(map(false_discovery_rates, two_sided.T))).ravel(),
             "sites": np.repeat(np.concatenate([one.sites for one in results]), tests),
             "rho": rho,
-            "name": np.repeat(np.array([name for one in results for name in one.names], object), tests),
+            "name": np.repeat(np.array(names, object) if names else np.full(regions, np.nan), tests),
         }
     )

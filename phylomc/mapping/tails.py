@@ -4,11 +4,11 @@ A sum of few substitutions is lumpy, and is convolved by FFT. One of many is smo
 saddlepoint approximation. Chernoff's bound caps both, and takes over where they run out of digits.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.parallel import chunks
@@ -17,6 +17,12 @@ STEP = 1 / 32
 _TILTS = np.concatenate([-np.geomspace(60, 1e-3, 44), np.geomspace(1e-3, 60, 44)])
 _SMALLEST_BY_FFT, _LOG_LEFT_OUT = 1e-10, -28.0
 _KINDS_AT_ONCE = 128
+
+
+def normal_tails(z: Floats) -> Floats:
+    """The lower and the upper tail. Importing scipy.special would take longer than this does for a chromosome."""
+    outer = np.fromiter(map(math.erfc, (np.abs(z) / math.sqrt(2)).tolist()), float, len(z)) / 2
+    return np.where([z < 0, z > 0], outer, 1 - outer)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +115,7 @@ class _Sums:
         low, high = self._means[kind, right - 1], self._means[kind, right]
         share = ((deviations - low) / (high - low).clip(1e-300)).clip(0, 1)
         score = (1 - share) * scores[kind, right - 1] + share * scores[kind, right]
-        return np.minimum(ndtr([score, -score]), self._bounds(kind, deviations))
+        return np.minimum(normal_tails(score), self._bounds(kind, deviations))
 
     def convolved(self, kind: Ints, deviations: Floats) -> Floats:
         kinds, row = np.unique(kind, return_inverse=True)
