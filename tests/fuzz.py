@@ -18,7 +18,8 @@ import openpyxl
 
 import phylomc
 from phylomc.formats.genomes.alignments import read_alignment
-from phylomc.formats.genomes.genome import read_bed, read_maf
+from phylomc.formats.genomes.features import read_features
+from phylomc.formats.genomes.genome import read_maf
 from phylomc.formats.genomes.models import read_mod, read_rate_matrix
 from phylomc.formats.tables.networks import read_block_matrix, read_edges, read_feature
 from phylomc.formats.tables.traits import read_traits
@@ -146,7 +147,7 @@ SEEDS = [
         lambda reading, _: list(read_maf(reading, source.read_blocks(reading.path), TIPS, Alphabet(DNA))),
         "##maf\na\ns a.1 0 3 + 99 AC-G\ns b.2 5 4 - 99 ACTG\n\na\ns a.1 7 2 + 99 AC\ns c.1 0 2 + 9 aN\n",
     ),
-    (lambda reading, _: read_bed(reading), "track name=x\nchr1\t0\t10\tone\nchr2\t5\t20\n"),
+    (lambda reading, _: read_features(reading), "track name=x\nchr1\t0\t10\tone\nchr2\t5\t20\n"),
     (lambda reading, _: read_mod(reading), (DATA / "genome" / "neutral.mod").read_bytes()),
     (lambda reading, _: read_rate_matrix(reading), "\t0\t1\n0\t-\t0.5\n1\t2\t-\nroot\t0.5\t0.5\n"),
 ]

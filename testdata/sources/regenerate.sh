@@ -1,6 +1,6 @@
 #!/bin/sh
-# Remake testdata/ with MrBayes, BEAST 1 and BEAST 2. Needs the Debian packages mrbayes, beast-mcmc, beast2-mcmc
-# and r-cran-coda.
+# Remake testdata/ with MrBayes, BEAST 1 and BEAST 2. Needs the Debian packages mrbayes, beast-mcmc, beast2-mcmc,
+# phast and r-cran-coda.
 set -eu
 sources=$(cd "$(dirname "$0")" && pwd)
 testdata=$(dirname "$sources")
@@ -25,3 +25,4 @@ loganalyser -burnin 50000 beast1.log | grep -E '^(statistic|[A-Za-z.0-9]+	)' >"$
 rm -rf "$testdata/folders" "$testdata/models"
 cp -r folders models "$testdata"
 Rscript "$sources/coda.R" converged.run1.p >"$testdata/mrbayes/converged.run1.coda.tsv"
+"$sources/phast.sh"

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from phylomc import InputError
-from phylomc.formats.genomes.genome import read_bed
+from phylomc.formats.genomes.features import read_features
 from phylomc.formats.tables.networks import read_edges
 from phylomc.formats.tables.traits import read_traits
 from phylomc.formats.text.records import Reading
@@ -55,4 +55,5 @@ def test_columns_of_edge_lists(text, write):
 
 @pytest.mark.parametrize("end", ["1000000", "1e+06", "1000000.0", "1,000,000", "1.000.000"])
 def test_positions_as_r_and_spreadsheets_write_them(end, write):
-    assert read_bed(Reading(write(f"#chrom\tstart\tend\nchr1\t0\t{end}\n"))) == [("chr1", 0, 1_000_000)]
+    (feature,) = read_features(Reading(write(f"#chrom\tstart\tend\nchr1\t0\t{end}\n")))
+    assert (feature.chrom, feature.start, feature.end) == ("chr1", 0, 1_000_000)

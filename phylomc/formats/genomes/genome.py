@@ -9,7 +9,6 @@ from itertools import chain, islice
 import numpy as np
 
 from phylomc.errors import counted
-from phylomc.formats.genomes.features import read_features
 from phylomc.formats.tables.spreadsheet import Row
 from phylomc.formats.text import source
 from phylomc.formats.text.records import Reading
@@ -127,8 +126,3 @@ def _blocks(reading: Reading, blocks: Iterator[bytes]) -> Iterator[list[Row]]:
                 rows = []
     if rows:
         yield rows
-
-
-def read_bed(reading: Reading) -> list[tuple[str, int, int]]:
-    """Only the places of the features."""
-    return [(feature.chrom, feature.start, feature.end) for feature in read_features(reading)]
