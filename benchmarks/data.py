@@ -91,6 +91,17 @@ def dated_trees(trees, taxa, wobble, annotated=True):
     return path
 
 
+def trait_files(trees, tips, states=20):
+    """Dated trees, their tips' states, and a matrix. Neighbours in the row of taxa mostly share their state."""
+    rng, prefix = np.random.default_rng(1), FOLDER / f"trait{tips}x{states}"
+    path, names = dated_trees(trees, tips, 0.2, annotated=False), [f"place{state}" for state in range(states)]
+    own = np.array(names)[sticky_draws(rng, np.full(states, 1 / states), tips, 0.7)]
+    Path(f"{prefix}.tsv").write_text("taxon\tplace\n" + "".join(f"taxon_{i}\t{state}\n" for i, state in enumerate(own)))
+    rows = ("\t".join([name, *map(str, rng.exponential(0.3 / states, states))]) for name in names)
+    Path(f"{prefix}.rates").write_text("\n".join(["\t".join(["", *names]), *rows, ""]))
+    return path, f"{prefix}.tsv", f"{prefix}.rates"
+
+
 def folder_of_runs(runs):
     """Two runs for each gene, each with a trace and trees of 100 samples."""
     folder, rng = FOLDER / f"folder{runs}", np.random.default_rng(runs)

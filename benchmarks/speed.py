@@ -157,6 +157,24 @@ def mapping():
         )
 
 
+def trait():
+    for trees, tips in ((1000, 500), (100, 500), (100, 5000)):
+        arguments = "smap-trait {} -b 0 --trait place --states {} --rate-matrix {}".format(
+            *data.trait_files(trees, tips)
+        )
+        cells = row(f"{trees:,} trees, {tips:,} tips, 20 states", arguments)
+        if trees == 1000 and shutil.which("Rscript"):
+            theirs = once("Rscript benchmarks/simmap.R {} {} {}".format(*data.trait_files(1, tips)))
+            seconds, name = trees * theirs.seconds, "`make.simmap`, 100 maps: one tree × 1,000"
+            cells[3:] = (
+                name,
+                f"{seconds:,.0f} s",
+                f"{theirs.megabytes:,.0f} MB",
+                f"{float(cells[1][:-2]) / seconds:.2g}",
+            )
+        yield cells
+
+
 def rds():
     study = "rds-sim --blocks 50x40 --p-in 0.9 --p-out {} --samples 1%,5%,10% --replicates 5000"
     yield row("the study of figure 3.4, as four commands", " && phylomc ".join(map(study.format, data.RDS_P_OUT)))
@@ -224,6 +242,7 @@ GROUPS = {
     "compare": compare,
     "shifts": shifts,
     "mapping": mapping,
+    "trait": trait,
     "rds": rds,
     "scale": scale,
     "companions": companions,

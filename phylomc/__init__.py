@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from phylomc.api.rds_sim import rds_sim
     from phylomc.api.shifts import find_shifts
     from phylomc.api.smap_moments import rate_test, smap_moments
+    from phylomc.api.smap_trait import smap_trait
     from phylomc.api.stability import stability
     from phylomc.api.summary_tree import summary_tree
     from phylomc.api.trees import chain_from_trees
@@ -44,6 +45,7 @@ __all__ = [
     "rds_sim",
     "read_chains",
     "smap_moments",
+    "smap_trait",
     "stability",
     "summary_tree",
     "to_biopython",

@@ -55,14 +55,14 @@ def conservation(
     start, blocks = source.peek(source.read_blocks(reading.path), 2**16)
     stretches: Iterable[Stretch]
     if is_maf(start):
-        if "-" in substitution.states:
+        if "-" in substitution.letters:
             cause = "this model has gaps as a state, but the columns of a MAF where the reference has a gap are skipped"
             raise InputError(cause, os.fspath(model), remedy="Fit it without -G, or give the alignment as FASTA.")
-        alphabet = Alphabet(substitution.states)
+        alphabet = Alphabet(substitution.letters)
         stretches = read_maf(reading, blocks, tree.tip_names, alphabet)
     else:
         alphabet, codes = encoded(
-            read_alignment(reading, blocks), tree.tip_names, substitution.states, found.warnings.append, may_lack=True
+            read_alignment(reading, blocks), tree.tip_names, substitution.letters, found.warnings.append, may_lack=True
         )
         chroms = {feature.chrom for feature in wanted or ()}
         chrom = chroms.pop() if len(chroms) == 1 else os.path.basename(chain_name(reading.path))

@@ -192,4 +192,4 @@ def _add_sites(result: Draws, setup: Setup, partition: int | str | None) -> None
         result.warn(f"{alignment.path} does not define partition {partition}, so all its sites are taken to be in it")
         places = None
     first = result.draws[0]
-    result.sites = [sites_of(alignment, places, first.tree.tip_names, first.model.states, result.warn)]
+    result.sites = [sites_of(alignment, places, first.tree.tip_names, first.model.letters, result.warn)]

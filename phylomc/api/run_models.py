@@ -15,7 +15,8 @@ from phylomc.mapping.verification import settled
 from phylomc.model.annotations import numeric_attributes
 from phylomc.model.names import with_nearest
 from phylomc.model.run_model import Partition, RunModel, Value
-from phylomc.model.trace import ROOT_HEIGHT, TREE_LENGTH
+from phylomc.model.trace import ROOT_HEIGHT, TREE_LENGTH, Trace
+from phylomc.model.tree_sample import TreeSample
 
 _LOGGED_HEIGHT = re.compile(r"(?:.*\.)?(?:rootheight|height|treeheight)(?:\.(?!treelength).*)?", re.I)
 
@@ -49,7 +50,7 @@ def chosen_model(run: Rebuilder, setup: Setup, given: Given, warn: Warn) -> Chos
     partitions, likelihood = _wanted(model, given.partition, run, warn)
     likelihood = {columns["likelihood"]: 1} if "likelihood" in columns else likelihood
     partitions = [_overruled(partition, given, columns) for partition in partitions]
-    if not is_mrbayes(trace) and _is_in_substitutions(run):
+    if not is_mrbayes(trace) and is_in_substitutions(sample, trace):
         partitions = [replace(one, clock=1.0, branch_rates=None, unknown=one.unknown - {"clock"}) for one in partitions]
     elif not is_mrbayes(trace) and (sign := relaxed_clock(trace)) and not any(one.branch_rates for one in partitions):
         cause = f"the run had a relaxed clock (column {sign}), and the trees do not have its rates"
@@ -155,10 +156,9 @@ def _overruled(partition: Partition, given: Given, columns: Mapping[str, str]) -
     )
 
 
-def _is_in_substitutions(run: Rebuilder) -> bool:
+def is_in_substitutions(sample: TreeSample, trace: Trace) -> bool:
     """BEAST can write trees with the clock multiplied in. They then lack the height that the trace has."""
-    sample = run.trees.sample
-    heights = [name for name in run.trace.names if _LOGGED_HEIGHT.fullmatch(name)]
+    heights = [name for name in trace.names if _LOGGED_HEIGHT.fullmatch(name)]
     if not heights or sample.measures is None:
         return "(subst)" in sample.path
-    return not any(np.allclose(run.trace[name], sample.measures[ROOT_HEIGHT], rtol=1e-3) for name in heights)
+    return not any(np.allclose(trace[name], sample.measures[ROOT_HEIGHT], rtol=1e-3) for name in heights)

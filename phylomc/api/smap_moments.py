@@ -71,4 +71,4 @@ def rate_test(
 
 
 def _summaries(found: Draws, count: str | Sequence[str], dwell: str | None) -> list[Summary]:
-    return [Summary.parse(part.model.states, count or "all", dwell) for part in found.draws[0].parts]
+    return [Summary.parse(part.model.letters, count or "all", dwell) for part in found.draws[0].parts]

@@ -32,11 +32,13 @@ def need_lengths(samples: Iterable[TreeSample]) -> None:
         raise UsageError("these chains have no branch lengths; read them with lengths=True")
 
 
-def load_trees(sources: Any, annotations: bool = False, **loading: Unpack[Loading]) -> Loaded:
+def load_trees(sources: Any, annotations: bool = False, times: bool = False, **loading: Unpack[Loading]) -> Loaded:
     """Trees with their branch lengths, from paths, chains or one tree object. A lone tree has no burn-in to report."""
     if not isinstance(sources, str | os.PathLike | Chain | list | tuple):
         sources = chain_from_trees([sources])
-    loaded = load(sources, ReadOptions(lengths=True, annotations=annotations, summary_tree=True), **loading)
+    loaded = load(
+        sources, ReadOptions(lengths=True, annotations=annotations, times=times, summary_tree=True), **loading
+    )
     samples = [chain.trees for chain in chains_with_trees(loaded, 1) if chain.trees is not None]
     if reason := mismatch(samples):
         raise reason

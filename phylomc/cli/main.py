@@ -31,6 +31,7 @@ COMMANDS = (
     "stability",
     "calibrate",
     "shifts",
+    "smap-trait",
     "smap-moments",
     "rate-test",
     "conservation",

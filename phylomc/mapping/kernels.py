@@ -1,4 +1,4 @@
-"""Felsenstein's pruning on power series, and the simulation of sites. The innermost loops run over sites."""
+"""Felsenstein's pruning on power series, the pass back down the tree, and the simulation of sites."""
 
 import math
 
@@ -27,6 +27,13 @@ def prune(
             for k in range(terms):
                 for i in range(states):
                     out = above[k, i] if first_child else message[k, i]
+                    if tip_row[node] >= 0 and width < len(vectors):
+                        for site in range(width):
+                            allowed, summed = vectors[codes[tip_row[node], start + site]], 0.0
+                            for j in range(states):
+                                summed += series[node, k, i, j] * allowed[j]
+                            out[site] = summed
+                        continue
                     if tip_row[node] >= 0:
                         for code in range(len(vectors)):
                             by_code[code] = 0.0
@@ -35,6 +42,13 @@ def prune(
                         observed = codes[tip_row[node], start:]
                         for site in range(width):
                             out[site] = by_code[observed[site]]
+                        continue
+                    if width == 1:  # a single trait, where the loop over the states must be the innermost
+                        summed = 0.0
+                        for lower in range(k + 1):
+                            for j in range(states):
+                                summed += series[node, k - lower, i, j] * own[lower, j, 0]
+                        out[0] = summed
                         continue
                     for site in range(width):
                         out[site] = 0.0
@@ -84,3 +98,48 @@ def evolve(parent: Ints, cumulative: Floats, category: Ints, uniforms: Floats, s
             for j in range(cumulative.shape[3] - 1):
                 state += uniforms[node, site] >= cumulative[category[site], node, before, j]
             states[node, site] = state
+
+
+@vector_kernel
+def pass_up_and_down(
+    parent: Ints, transitions: Floats, root: Floats, below: Floats, message: Floats, above: Floats
+) -> float:
+    """The partial likelihoods at both ends of every branch, for one site. Returns the log-likelihood.
+
+    `below[node]` comes with the tips' vectors and ones elsewhere, and becomes P(data below | state at the node).
+    `above[node]` becomes P(other data, state at the top of its branch), scaled so that above · P · below = 1.
+    """
+    nodes, states = below.shape
+    log_likelihood = 0.0
+    for node in range(nodes - 1):
+        total = 0.0
+        for i in range(states):
+            summed = 0.0
+            for j in range(states):
+                summed += transitions[node, i, j] * below[node, j]
+            message[node, i] = summed
+            below[parent[node], i] *= summed
+            total += below[parent[node], i]
+        if not total > 0:
+            return -math.inf
+        log_likelihood += math.log(total)
+        for i in range(states):
+            below[parent[node], i] /= total
+    total = 0.0
+    for i in range(states):
+        total += root[i] * below[nodes - 1, i]
+    if not total > 0:
+        return -math.inf
+    # From here on, `message` of a node that is done has the probabilities of its states.
+    for i in range(states):
+        message[nodes - 1, i] = root[i] * below[nodes - 1, i] / total
+    for node in range(nodes - 2, -1, -1):
+        for i in range(states):
+            above[node, i] = message[parent[node], i] / message[node, i] if message[node, i] > 0 else 0.0
+            message[node, i] = 0.0
+        for i in range(states):
+            for j in range(states):
+                message[node, j] += above[node, i] * transitions[node, i, j]
+        for j in range(states):
+            message[node, j] *= below[node, j]
+    return log_likelihood + math.log(total)

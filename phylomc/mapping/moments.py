@@ -72,17 +72,23 @@ class Mapping:
         tilts = (self._summary.tilted(rate * self.model.generator, self._terms) for rate, _ in self.model.categories)
         return [series.transition_series(tilt, self._lengths, self._terms) for tilt in tilts]
 
+    @property
+    def transitions(self) -> Floats:
+        """P(t) for each branch, in the first rate category."""
+        return self._series[0][:, 0]
+
     def cumulants(self, codes: Bytes, weights: Floats | None = None) -> Floats:
         """By site: the log-likelihood in row 0, then the cumulants of H, in which a branch counts with its weight."""
         orders = np.arange(self._terms)
-        weights = np.ones(len(self.tree)) if weights is None else weights
-        weighted = [one * (weights[:, None] ** orders)[:, :, None, None] for one in self._series]
+        weighted = self._series
+        if weights is not None:
+            weighted = [one * (weights[:, None] ** orders)[:, :, None, None] for one in weighted]
         centre = 0.0
         if self._terms > 3:
             # High cumulants of a large total would drown in its powers, so each branch is centred on its prior mean.
             pairs = zip(weighted, self.model.categories, strict=True)
             means = sum(
-                (share * one[:, 1].sum(axis=2) @ self.model.root for one, (_, share) in pairs), np.zeros(len(weights))
+                (share * one[:, 1].sum(axis=2) @ self.model.root for one, (_, share) in pairs), np.zeros(len(self.tree))
             )
             shift = ((-means[:, None]) ** orders / series.factorials(self._terms))[:, :, None, None]
             weighted = [
@@ -100,7 +106,11 @@ class Mapping:
         """The series of each site, mixed over the rate categories, and the logarithm of its scale."""
         terms, states, sites = by_category[0].shape[1], len(self.model.root), codes.shape[1]
         tile = min(sites, max(16, _TILE_VALUES // (terms * states) // 16 * 16))
-        work = np.empty((self._level.max() + 1, terms, states, tile)), np.empty((terms, states, tile)), np.empty(256)
+        work = (
+            np.empty((self._level.max() + 1, terms, states, tile)),
+            np.empty((terms, states, tile)),
+            np.empty(len(self._vectors)),
+        )
         totals, log_scales = np.zeros((len(by_category), terms, sites)), np.zeros((len(by_category), sites))
         for one, (_, share), total, log_scale in zip(
             by_category, self.model.categories, totals, log_scales, strict=True

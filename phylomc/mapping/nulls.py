@@ -46,7 +46,7 @@ class Neutral:
 
     def mapping(self, rho: float | Floats, order: int = 2) -> Mapping:
         tree = Tree(self.tree.parent, rho * self.tree.length, self.tree.names)
-        return Mapping(tree, self.model, self.vectors, Summary.parse(self.model.states), order)
+        return Mapping(tree, self.model, self.vectors, Summary.parse(self.model.letters), order)
 
     def _kept_mapping(self, rho: float) -> Mapping:
         if rho not in self._mappings:

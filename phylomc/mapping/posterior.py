@@ -70,7 +70,7 @@ def answer(question: Question, draw: Draw) -> Answer:
 
 def _answer_of_part(question: Question, part: Part, sites: Sites | None, summary: Summary, rooted: bool) -> Answer:
     tree = part.tree
-    alphabet = sites.alphabet if sites else Alphabet(part.model.states)
+    alphabet = sites.alphabet if sites else Alphabet(part.model.letters)
     mapping = Mapping(tree, part.model, alphabet.vectors, summary, question.order)
     codes = np.hstack([mapping.no_data, sites.codes(tree)]) if sites else mapping.no_data
 

@@ -24,6 +24,16 @@ def states_of(partition: Partition) -> str:
     return AMINO_ACIDS if partition.is_protein else DNA
 
 
+def rows_of_trees(trace: Trace, sample: TreeSample) -> Trace:
+    if sample.numbered != trace.numbered:
+        raise InputError("only one of the trees and the trace has generations, so they cannot be matched", sample.path)
+    if len(absent := np.setdiff1d(sample.generations, trace.generations)):
+        cause = f"there is no row for the trees of generation {listing(absent.tolist())}"
+        remedy = "Give the trace of the same run, or --thin the trees to its interval."
+        raise InputError(cause, trace.path, remedy=remedy)
+    return trace.take(np.searchsorted(trace.generations, sample.generations))
+
+
 class RunTrees:
     """The trees of a run in substitutions. `trace` has a row for each tree."""
 
@@ -35,6 +45,11 @@ class RunTrees:
         sample = self._scaled(partition.branch_rates, partition.rates_are_lengths, partition.rates_by_index)
         tree = sample.tree(index)
         return with_usable_lengths(Tree(tree.parent, scale * tree.length, tree.names), sample.path)
+
+    def rates(self, index: int, annotation: str) -> Floats:
+        """The annotation's value on each branch of the tree in time; 1 on those of no length."""
+        times, scaled = (self.tree(index, Partition(branch_rates=name)).length for name in (None, annotation))
+        return np.divide(scaled, times, out=np.ones(len(times)), where=times > 0)
 
     def _with_rates(self, annotation: str | None, are_lengths: bool, vector: str | None) -> TreeSample:
         sample, nodes = self.sample, self.sample.nodes
@@ -58,15 +73,7 @@ class Rebuilder:
     """For one run."""
 
     def __init__(self, sample: TreeSample, trace: Trace, alignment: Alignment | None, warn: Warn) -> None:
-        if sample.numbered != trace.numbered:
-            raise InputError(
-                "only one of the trees and the trace has generations, so they cannot be matched", sample.path
-            )
-        if len(absent := np.setdiff1d(sample.generations, trace.generations)):
-            cause = f"there is no row for the trees of generation {listing(absent.tolist())}"
-            remedy = "Give the trace of the same run, or --thin the trees to its interval."
-            raise InputError(cause, trace.path, remedy=remedy)
-        self.trace = trace.take(np.searchsorted(trace.generations, sample.generations))
+        self.trace = rows_of_trees(trace, sample)
         self.trees, self.alignment, self._warn = RunTrees(sample, self.trace), alignment, warn
         self._column = dict(zip(trace.names, self.trace.values, strict=True))
         self._sites: dict[tuple[bytes | None, str], Sites] = {}

@@ -98,6 +98,6 @@ def _gives_the_likelihood(
 ) -> bool:
     draw, ours = run.draw(index, partitions, columns), 0.0
     for part, sites in zip(draw.parts, map(run.sites, partitions), strict=True):
-        mapping = TreeMapping(part.tree, part.model, sites.alphabet.vectors, Summary.parse(part.model.states), 0)
+        mapping = TreeMapping(part.tree, part.model, sites.alphabet.vectors, Summary.parse(part.model.letters), 0)
         ours += mapping.cumulants(sites.codes(part.tree))[0] @ sites.counts
     return bool(agrees(np.array(ours), np.array(draw.log_likelihood, float)))

@@ -9,17 +9,18 @@ from phylomc.errors import InputError, listing
 from phylomc.model.tree import Tree
 
 
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
+    """What is left of a name when case, spaces and underscores do not count."""
     return "_".join(unicodedata.normalize("NFKC", name).replace("_", " ").split()).casefold()
 
 
 def find_names(wanted: Sequence[str], known: Sequence[str]) -> list[int | None]:
     """Where each name is in `known`: as written, or else across spaces, underscores and case if that is unambiguous."""
     exact = {name: index for index, name in enumerate(known)}
-    keys = list(map(_loose, known))
+    keys = list(map(loose, known))
     times, taken = Counter(keys), set(wanted)
-    loose = {key: index for index, key in enumerate(keys) if times[key] == 1 and known[index] not in taken}
-    return [exact.get(name, loose.get(_loose(name))) for name in wanted]
+    by_key = {key: index for index, key in enumerate(keys) if times[key] == 1 and known[index] not in taken}
+    return [exact.get(name, by_key.get(loose(name))) for name in wanted]
 
 
 def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:

@@ -1,6 +1,6 @@
 """Distinct clades and splits. Each is stored once, in constant space, and known by a 128-bit key."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -23,6 +23,14 @@ def mixed(words: Words) -> Words:
     words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return words ^ (words >> np.uint64(31))
+
+
+def clade_keys(tree: Tree, rank: Mapping[str, int]) -> list[int]:
+    """For each node, a key that stands for its tips. `rank` numbers them."""
+    own = np.zeros(len(tree) + 1, np.uint64)
+    own[tree.tips + 1] = taxon_keys(len(rank))[list(map(rank.__getitem__, tree.tip_names)), 0]
+    running = np.bitwise_xor.accumulate(own)
+    return (running[1:] ^ running[tree.first_descendant]).tolist()
 
 
 def distinct_keys(keys: Words) -> tuple[Ints, Ints]:

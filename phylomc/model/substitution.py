@@ -1,5 +1,6 @@
 """A substitution model on a tree."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,15 @@ from phylomc.model.tree import Tree
 class Model:
     """`generator` is Q, `root` the distribution at the root, and `categories` pairs a rate with its probability."""
 
-    states: str
+    states: Sequence[str]
     generator: Floats
     root: Floats
     categories: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
+
+    @property
+    def letters(self) -> str:
+        """The states of a model of sequences, which are single characters."""
+        return "".join(self.states)
 
 
 @dataclass(frozen=True, eq=False)

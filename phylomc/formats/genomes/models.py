@@ -40,12 +40,12 @@ def refuse_transposed(reading: Reading, rates: Floats, line: int) -> None:
         )
 
 
-def _model(reading: Reading, states: list[str], rates: Floats, root: Floats | None, line: int) -> Model:
-    if (
-        len(set(states)) < max(2, len(states))
-        or any(len(s) != 1 or not s.isascii() for s in states)
-        or len(states) > 64
-    ):
+def _model(
+    reading: Reading, states: list[str], rates: Floats, root: Floats | None, line: int, named: bool = False
+) -> Model:
+    if len(set(states)) < max(2, len(states)):
+        raise reading.error("there must be two or more states, all different", line)
+    if not named and (len(states) > 64 or any(len(state) != 1 or not state.isascii() for state in states)):
         raise reading.error("the states must be 2 to 64 different single characters", line)
     refuse_transposed(reading, rates, line)
     generator = with_diagonal(rates)
@@ -57,7 +57,7 @@ def _model(reading: Reading, states: list[str], rates: Floats, root: Floats | No
             raise reading.error("the matrix has no single stationary distribution", line, "Add a row named root.")
     if root.min() < -1e-9 or abs(root.sum() - 1) > 0.01:
         raise reading.error("the root frequencies must not be negative, and must add up to 1", line)
-    return Model("".join(states), generator, root.clip(0) / root.clip(0).sum())
+    return Model(tuple(states) if named else "".join(states), generator, root.clip(0) / root.clip(0).sum())
 
 
 def read_mod(reading: Reading) -> tuple[Model, Tree, float | None, int]:
@@ -98,18 +98,29 @@ def read_mod(reading: Reading) -> tuple[Model, Tree, float | None, int]:
     return model, tree, float(numbers("ALPHA", 1)[0]) if categories > 1 else None, categories
 
 
-def read_rate_matrix(reading: Reading) -> Model:
-    """A header of states, a row for each that starts with its state, and perhaps a row `root`. Q is not rescaled."""
+def read_rate_matrix(reading: Reading, named: bool = False) -> Model:
+    """A header of states, a row for each that starts with its state, and perhaps a row `root`. Q is not rescaled.
+
+    The states are single characters, unless they are `named`.
+    """
     rows = list(read_rows(reading, source.unpacked_blocks(reading.path)))
     if len(rows) < 3:
         raise reading.error("a rate matrix needs a header of states and a row for each")
     (line, header), *body = rows[first_full_row(rows) :]
     by_name = {cells[0].upper(): (number, cells[1:]) for number, cells in body}
-    states = [cell.upper() for cell in header if cell.upper() in by_name]
+    written = [cell for cell in header if cell.upper() in by_name]
+    states = list(map(str.upper, written))
     if len(states) < max(len(header) - 1, len(body) - ("ROOT" in by_name)):
         raise reading.error("the header must list the states, and each row start with one of them or with root", line)
     read = {
         name: _numbers(reading, ["0" if cell in "-*" else cell for cell in cells], len(states), number)
         for name, (number, cells) in by_name.items()
     }
-    return _model(reading, states, np.array([read[state] for state in states]), read.get("ROOT"), line)
+    return _model(
+        reading,
+        written if named else states,
+        np.array([read[state] for state in states]),
+        read.get("ROOT"),
+        line,
+        named,
+    )

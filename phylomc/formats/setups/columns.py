@@ -37,7 +37,7 @@ _ROLES = {
 ROLES = [role for role in _ROLES if role not in ("kappa1", "kappa2")]
 _RATE_TAG = re.compile(rf"{_BEFORE}rate|(?:rel_)?branch_rates?", re.I)
 _OF_A_TRAIT = re.compile(
-    r"(.+?)\.(?:nonzerorates|indicators.*|rates\.(?!rate[acgt]{2}$)\D.*|root\.frequencies.*|precision.*)"
+    r"(.+?)\.(?:nonzerorates|(?<!gtr\.)rates7|indicators.*|rates\.(?!rate[acgt]{2}$)\D.*|root\.frequencies.*|precision.*)"
 )
 _RELAXED_CLOCK = re.compile(r"(?:.*\.)?(?:uc[legG]d|orc|localclock).*|(?:rel_)?branch_rates?\[1\]")
 _SIGNS = {

@@ -14,11 +14,16 @@ from phylomc.model.traits import Traits
 _ERROR_COLUMN = re.compile(r"se[_. ](.+)|(.+)[_. ]se", re.I)
 
 
+def species_column(sheet: Sheet, tips: Sequence[str]) -> int:
+    """The one that names the most tips."""
+    return max(range(len(sheet.names)), key=lambda column: len(set(find_names(sheet.texts(column), tips)) - {None}))
+
+
 def read_traits(reading: Reading, tips: Sequence[str], wanted: Sequence[str], with_errors: bool) -> Traits:
-    """The column that names most tips has the species. `size_se` or `se_size` has the standard errors of `size`."""
+    """`size_se` or `se_size` has the standard errors of `size`."""
     sheet = read_sheet(reading)
     columns = range(len(sheet.names))
-    key = max(columns, key=lambda column: len(set(find_names(sheet.texts(column), tips)) - {None}))
+    key = species_column(sheet, tips)
     species = sheet.texts(key)
     seen: dict[str, int] = {}
     for line, name in zip(sheet.lines, species, strict=True):

@@ -78,7 +78,7 @@ class AnnotationKeeper:
     def _give_up(self, attribute: Attribute, why: str) -> None:
         self._unwanted.add(attribute)
         self._stretches.pop(attribute, None)
-        if self._reading.options.times:
+        if not self._reading.options.summary_tree:  # the mapping commands use only the annotations that they name
             self._reading.warn(f"the annotation {attribute.name} is not summarised: {why}")
 
     def origins(self) -> Origins:

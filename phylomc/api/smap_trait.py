@@ -1,0 +1,267 @@
+"""`smap-trait`: exact jumps, dwelling times and ancestral states of a discrete trait."""
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+
+from phylomc import choices, limits
+from phylomc.api.account import Account
+from phylomc.api.draws import traces_of
+from phylomc.api.loading import Loaded, Loading, Path, Sources, as_list
+from phylomc.api.run_models import is_in_substitutions
+from phylomc.api.runs import warn_of_unsound_runs
+from phylomc.api.summary_tree import chosen_method
+from phylomc.api.trees import load_trees
+from phylomc.convergence.trees.split_comparison import SplitComparison
+from phylomc.convergence.trees.tree_runs import TreeRuns
+from phylomc.errors import InputError, UsageError, check_choice, counted
+from phylomc.formats.genomes.models import read_rate_matrix
+from phylomc.formats.setups.trait_columns import logged_traits
+from phylomc.formats.tables.tip_states import annotated_states, read_tip_states, tip_states_of_trees
+from phylomc.formats.trees.newick import annotated_tree_text
+from phylomc.mapping.rebuilding import RunTrees, rows_of_trees
+from phylomc.mapping.trait.history import History
+from phylomc.mapping.trait.models import Tips, by_route, fitted, logged_model, states_named
+from phylomc.mapping.trait.posterior import Sample, TraitDraw, TraitQuestion
+from phylomc.mapping.verification import agrees
+from phylomc.model.annotations import numeric_attributes
+from phylomc.model.arrays import Floats
+from phylomc.model.chain import Chain
+from phylomc.model.names import find_names, with_nearest
+from phylomc.model.run_model import Partition
+from phylomc.model.substitution import Model
+from phylomc.model.table import Result
+from phylomc.model.trace import Trace
+from phylomc.model.trait_states import LoggedTrait
+from phylomc.model.tree_sample import TreeSample
+from phylomc.summary import search
+from phylomc.summary.topology import Topology
+from phylomc.summary.tree import SummaryTree, state_notes, summarise
+
+MakeDraw = Callable[[], TraitDraw]
+
+
+@dataclass(frozen=True)
+class Mapped:
+    """`probabilities` are by node of the summary tree and state."""
+
+    trait: str
+    states: tuple[str, ...]
+    summary: SummaryTree
+    probabilities: Floats
+
+    def tree_text(self, as_nexus: bool) -> str:
+        notes = {}
+        for node, row in enumerate(self.probabilities):
+            shares = {
+                self.states[state]: float(row[state]) for state in np.argsort(-row, kind="stable") if row[state] > 1e-12
+            }
+            notes[node] = self.summary.notes(node) | state_notes(self.trait, shares)
+        return annotated_tree_text(self.summary.tree, "summary", True, notes, as_nexus)
+
+
+def smap_trait(
+    trees: Sources,
+    *,
+    trait: str,
+    states: Path | None = None,
+    params: Path | None = None,
+    rate_matrix: Path | None = None,
+    fit: str | None = None,
+    root: str | None = None,
+    state_order: str | Sequence[str] = (),
+    clock_rate: float | None = None,
+    prior_routes: float | None = None,
+    slices: int | None = None,
+    strict: bool = False,
+    **loading: Unpack[Loading],
+) -> Result[Mapped]:
+    """Map one discrete trait on a tree or a sample of trees.
+
+    Tables: `jumps`, `summary`, `dwelling`, `nodes`, `samples`, and with `slices` also `through_time`.
+    """
+    if sum(one is not None for one in (params, rate_matrix, fit)) != 1:
+        raise UsageError("give one model: --params, --rate-matrix or --fit")
+    if params and root:
+        raise UsageError("--root does not go with --params, since the run had its own")
+    if not params and (state_order or clock_rate or prior_routes):
+        raise UsageError("--state-order, --clock-rate and --prior-routes describe the run given with --params")
+    if slices is not None and not 1 <= slices <= limits.MAX_SLICES:
+        raise UsageError(f"slices must be from 1 to the limit of {limits.MAX_SLICES:,}")
+    check_choice("fit", fit or "er", choices.TRAIT_MODELS)
+    loading["rooted"] = True
+    loaded = load_trees(trees, annotations=True, times=True, **loading)
+    account, samples = Account(loaded.inputs, loaded.warnings), [one for c in loaded.chains for one in c.tree_sets]
+    path = samples[0].path
+    seen = annotated_states([one for c in loaded.whole for one in c.tree_sets], trait) if params or not states else {}
+    if states:
+        written = read_tip_states(account.reading(states, "states"), samples[0].taxa, trait)
+    else:
+        written = tip_states_of_trees(samples, seen, trait, loaded.warnings.append)
+
+    logged: list[LoggedTrait] = []
+    if params:
+        order = [state.strip() for text in as_list(state_order) for state in text.split(",")]
+        known = order or states_named(written, sorted(seen.get(None, ())))
+        traces = traces_of(params, len(samples), account, loading.get("skip_broken", False), loaded.workers)
+        readings = [
+            logged_traits(rows_of_trees(trace, sample), trait, known)
+            for trace, sample in zip(traces, samples, strict=True)
+        ]
+        if len({ways[0].states for ways in readings}) > 1:
+            raise InputError(f"the runs have different states of {trait}", traces[-1].path)
+        tips, draws = Tips.of(written, readings[0][0].states, trait, loaded.warnings.append), []
+        for sample, trace, ways in zip(samples, traces, readings, strict=True):
+            run = _LoggedRun(sample, rows_of_trees(trace, sample), trait, tips, clock_rate)
+            logged.append(run.likeliest(ways, loaded.warnings))
+            draws += [partial(run.draw, logged[-1], index) for index in range(len(sample))]
+    else:
+        given = read_rate_matrix(account.reading(rate_matrix, "model"), named=True) if rate_matrix else None
+        tips = Tips.of(written, given.states if given else states_named(written), trait, loaded.warnings.append)
+        at_root = _root(root, tips.states) if root or not given else given.root
+        model = replace(given, root=at_root) if given else None
+        draws = [
+            partial(_unlogged_draw, RunTrees(sample), index, tips, model, at_root, fit or "er")
+            for sample in samples
+            for index in range(len(sample))
+        ]
+
+    summary = _summary_tree(loaded, samples)
+    bounds = None if slices is None else np.linspace(0, _oldest_root(samples), slices + 1)
+    limits.check_memory(400 * (slices or 1) * len(tips.states) ** 2, "the jumps through time", "Use fewer --slices.")
+    question = TraitQuestion(tips, summary.tree, bounds, written.path)
+    sums = question.sums(draws, loaded.workers)
+    verified = _verified(sums.samples, logged, strict, os.fspath(params or path), loaded.warnings)
+    _warn_of_fits(sums.samples, fit, tips, loaded.warnings)
+    tables = question.tables(sums, trait, verified, _prior_share(logged[0], prior_routes) if logged else math.nan)
+    detail = Mapped(trait, tips.states, summary, sums.states / sums.states.sum(axis=1, keepdims=True))
+    return Result(tables, loaded.inputs, loaded.warnings, detail)
+
+
+class _LoggedRun:
+    """`trace` has a row for each tree."""
+
+    def __init__(self, sample: TreeSample, trace: Trace, trait: str, tips: Tips, clock_rate: float | None) -> None:
+        if is_in_substitutions(sample, trace):
+            cause = f"these trees do not have the heights that {trace.path} logs"
+            raise InputError(
+                cause, sample.path, remedy="Give the trees of the same run, in time and not in substitutions."
+            )
+        self._trees, self._trace, self._tips, self._clock_rate = RunTrees(sample), trace, tips, clock_rate
+        self._tag = next(
+            (name for name in numeric_attributes(sample.origins) if name.lower() == f"{trait}.rate".lower()), None
+        )
+
+    def draw(self, logged: LoggedTrait, index: int) -> TraitDraw:
+        clock = self._clock_rate or (None if logged.clock is None else float(logged.clock[index]))
+        return TraitDraw(
+            tree=self._trees.tree(index, Partition()),
+            model=logged_model(logged, index, 1.0 if clock is None else clock, self._trace.path),
+            generation=int(self._trace.generations[index]),
+            rates=self._trees.rates(index, self._tag) if clock is None and self._tag else None,
+            switches=None if logged.indicators is None else by_route(logged, logged.indicators[:, index]),
+            logged_likelihood=math.nan if logged.log_likelihood is None else float(logged.log_likelihood[index]),
+        )
+
+    def likeliest(self, ways: Sequence[LoggedTrait], warnings: list[str]) -> LoggedTrait:
+        """The way to read the trace that comes nearest to the likelihood of the last sample."""
+        if ways[0].clock is None and not (self._clock_rate or self._tag):
+            warnings.append(f"{self._trace.path}: the trait has no clock rate, so 1 is taken; see --clock-rate")
+
+        def distance(way: LoggedTrait) -> float:
+            draw = self.draw(way, len(self._trace) - 1)
+            history = History(draw.tree, draw.model, self._tips.vectors, self._tips.codes(draw.tree), draw.rates)
+            return abs(history.log_likelihood - draw.logged_likelihood)
+
+        return min(ways, key=distance)
+
+
+def _unlogged_draw(trees: RunTrees, index: int, tips: Tips, model: Model | None, root: Floats, fit: str) -> TraitDraw:
+    tree, generation = trees.tree(index, Partition()), int(trees.sample.generations[index])
+    if model:
+        return TraitDraw(tree, model, generation)
+    found = fitted(tree, tips, root, fit)
+    return TraitDraw(tree, found.model, generation, saturated=found.saturated)
+
+
+def _root(text: str | None, states: Sequence[str]) -> Floats:
+    """From `A`, `A,B` or `A=0.7,B=0.3`; equal if there is no text."""
+    root = np.full(len(states), 0.0 if text else 1.0)
+    for name, _, weight in (word.partition("=") for word in text.split(",")) if text else ():
+        if (state := find_names([name.strip()], states)[0]) is None:
+            raise InputError(f"--root: there is no state {with_nearest([name], states)}")
+        try:
+            root[state] = float(weight or 1)
+        except ValueError:
+            root[state] = math.nan
+    if not (root.min() >= 0 and 0 < root.sum() < math.inf):
+        raise UsageError(f"--root {text}: write A, or A=0.7,B=0.3")
+    return root / root.sum()
+
+
+def _summary_tree(loaded: Loaded, samples: Sequence[TreeSample]) -> SummaryTree:
+    bare = [Chain(str(number), trees=replace(sample, origins=())) for number, sample in enumerate(samples)]
+    runs = TreeRuns(bare, loaded.workers)
+    first = samples[0].tree(0)
+    if len(first.children[len(first) - 1]) > 2:
+        loaded.warnings.append(
+            f"{samples[0].path}: the root has over two children. If the tree is unrooted, root it first"
+        )
+    warn_of_unsound_runs(loaded, runs)
+    splits = search.chosen_splits(runs, chosen_method(runs, None, []))
+    return summarise(Topology.of(SplitComparison(runs), splits), runs, "ca", None, (), loaded.workers, lambda _: None)
+
+
+def _oldest_root(samples: Sequence[TreeSample]) -> float:
+    return max(
+        float(RunTrees(sample).tree(index, Partition()).depth.max())
+        for sample in samples
+        for index in range(len(sample))
+    )
+
+
+def _verified(
+    samples: Sequence[Sample], logged: Sequence[LoggedTrait], strict: bool, path: str, warnings: list[str]
+) -> bool | None:
+    ours, theirs = np.array([(one.log_likelihood, one.logged_likelihood) for one in samples]).T
+    comparable, is_numbered = np.isfinite(theirs), any(one.is_numbered for one in logged)
+    if (wrong := comparable & ~agrees(ours, theirs)).any():
+        cause = (
+            f"the trait's log-likelihood differs from the run's in {counted(int(wrong.sum()), 'sample')}, by up to "
+            f"{np.abs(ours - theirs)[wrong].max():.3g}: the tips' states are not the run's, or it estimated "
+            "frequencies of the states or of the root and did not log them"
+        )
+        if is_numbered or strict:
+            remedy = "The rates are numbered, so --state-order must list the states as the XML does." * is_numbered
+            raise InputError(cause, path, remedy=remedy)
+        warnings.append(cause)
+    elif strict and not comparable.any():
+        raise InputError("there is no logged likelihood of the trait to compare ours with, as --strict asks", path)
+    elif is_numbered and not comparable.any():
+        warnings.append(f"{path}: no likelihood confirms the order of the numbered rates; see --state-order")
+    return not wrong.any() if comparable.any() else None
+
+
+def _warn_of_fits(samples: Sequence[Sample], fit: str | None, tips: Tips, warnings: list[str]) -> None:
+    if saturated := sum(one.saturated for one in samples):
+        warnings.append(
+            f"on {counted(saturated, 'tree')} the tips set no upper bound to a rate, so the jumps mean little"
+            + "; try --fit er" * (fit != "er")
+        )
+    rates = len(tips.states) * (len(tips.states) - 1) // (2 if fit == "sym" else 1)
+    if fit in ("sym", "ard") and 5 * rates > len(tips.code_of):
+        warnings.append(
+            f"{rates:,} rates are many to fit to {len(tips.code_of):,} tips, and the jumps ignore their error"
+        )
+
+
+def _prior_share(logged: LoggedTrait, expected: float | None) -> float:
+    """BEAUti's Poisson prior expects k − 1 routes, and ln 2 more if they go both ways (Lemey et al. 2009)."""
+    if expected is not None and not 0 < expected < len(logged.rates):
+        raise UsageError(f"--prior-routes must lie between 0 and the {len(logged.rates):,} routes that there are")
+    return (expected or len(logged.states) - 1 + math.log(2) * logged.symmetric) / len(logged.rates)

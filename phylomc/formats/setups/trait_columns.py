@@ -1,0 +1,135 @@
+"""The model of a discrete trait, from the columns of a trace of BEAST 1, X or 2."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import combinations, permutations
+
+from phylomc.errors import InputError, listing
+from phylomc.formats.setups.columns import traits_of
+from phylomc.model.arrays import Floats
+from phylomc.model.names import with_nearest
+from phylomc.model.trace import Trace
+from phylomc.model.trait_states import LoggedTrait
+
+_OF_SEQUENCES = re.compile(r"kappa|gtr|rateac|\bac$|alpha|gammashape|(?:^|\.)frequencies\d$|freqparameter", re.I)
+Route = tuple[int, int]
+
+
+class _Columns:
+    """BEAST 1 has the trait's name in front. BEAST 2 has it behind, or leaves it out."""
+
+    def __init__(self, trace: Trace, trait: str) -> None:
+        self.trace, self._trait = trace, re.escape(trait)
+
+    def matching(self, pattern: str) -> dict[str, str]:
+        """The names that match, by the pattern's group. `@` stands for the trait."""
+        found = (re.fullmatch(pattern.replace("@", self._trait), name, re.I) for name in self.trace.names)
+        return {match[match.lastindex or 0]: match[0] for match in found if match}
+
+    def values(self, names: Sequence[str]) -> Floats:
+        return self.trace.keep(list(names)).values
+
+    def vector(self, first: str, second: str) -> Floats | None:
+        found = self.matching(rf"(?:@\.(?:{first})|(?:{second})(?:\.(?:[sct]:)?@)?)\.?(\d+)")
+        return self.values([found[key] for key in sorted(found, key=int)]) if found else None
+
+    def by_state(self, first: str, second: str, states: Sequence[str]) -> Floats | None:
+        named = self.matching(rf"@\.(?:{first})\.(.+)")
+        values = (
+            self.values([named[state] for state in states])
+            if named.keys() == set(states)
+            else self.vector(first, second)
+        )
+        return values if values is not None and len(values) == len(states) else None
+
+    def single(self, pattern: str) -> Floats | None:
+        return next((self.trace[name] for name in self.matching(pattern).values()), None)
+
+
+def logged_traits(trace: Trace, trait: str, states: Sequence[str]) -> list[LoggedTrait]:
+    """Each way to read the trace, the likeliest first. `states` are those known from elsewhere, in the run's order."""
+    columns = _Columns(trace, trait)
+    if sign := next(iter(columns.matching(r"@\.(?:glm)?coef.*").values()), None):
+        raise InputError(f"the rates are from a GLM (column {sign}), whose predictors the trace lacks", trace.path)
+    numbered, switches = columns.vector("rates", "relativeGeoRates"), columns.vector("indicators", "rateIndicator")
+    named, mark = columns.matching(r"@\.rates\.(.+\..+)"), "."
+    if not named:
+        named, mark = columns.matching(r".*@.*\.relGeoRate_(.+)") or columns.matching(r".*\.relGeoRate_(.+)"), "_"
+    if named:
+        states, routes = _named_routes(list(named), mark, trace.path)
+        rates, on = columns.values(list(named.values())), columns.matching(r"@\.indicators\.(.+)")
+        if on.keys() == named.keys():
+            switches = columns.values([on[key] for key in named])
+        elif mark == "_":  # these rates have been multiplied by their indicators
+            switches = None if rates.all() else 1.0 * (rates > 0)
+        orders = [routes]
+    elif numbered is not None:
+        rates, orders = (
+            numbered,
+            _orders(len(numbered), states, trace.path, is_beast2=not columns.matching(r"@\.rates.*")),
+        )
+    else:
+        cause = f"there are no rates of the trait {with_nearest([trait], sorted(traits_of(trace)))}"
+        raise InputError(
+            cause, trace.path, remedy="Give the log that has them, or a model with --fit or --rate-matrix."
+        )
+    if switches is not None and len(switches) != len(rates):
+        raise InputError(f"{trait} has {len(rates):,} rates and {len(switches):,} indicators", trace.path)
+    return [
+        LoggedTrait(
+            states=tuple(states),
+            sources=[source for source, _ in routes],
+            targets=[target for _, target in routes],
+            symmetric=2 * len(routes) == len(states) * (len(states) - 1),
+            rates=rates,
+            indicators=switches,
+            frequencies=columns.by_state("frequencies", "traitfrequencies", states),
+            root=columns.by_state(r"root\.frequencies", "rootfrequencies", states),
+            clock=columns.single(r"@\.clock\.rate|traitClockRate(?:\.(?:c:)?@)?"),
+            log_likelihood=_log_likelihood(columns),
+            is_numbered=not named,
+        )
+        for routes in orders
+    ]
+
+
+def _named_routes(names: Sequence[str], mark: str, path: str) -> tuple[list[str], list[Route]]:
+    """Names of states may have the mark too. The first routes all leave the first state, and so name the others."""
+    for cut in (at for at, letter in enumerate(names[0]) if letter == mark):
+        first = names[0][: cut + 1]
+        for count in _possible_counts(len(names)):
+            states = [first[:-1], *(name.removeprefix(first) for name in names[: count - 1])]
+            routes = {f"{states[a]}{mark}{states[b]}": (a, b) for a, b in permutations(range(count), 2)}
+            if routes.keys() >= set(names):
+                return states, [routes[name] for name in names]
+    raise InputError(f"the rates {listing(names, 3)} are not those between all pairs of some states", path)
+
+
+def _possible_counts(routes: int) -> list[int]:
+    """The numbers of states that have so many routes, with one direction or with both."""
+    return [count for pairs in (routes, 2 * routes) if (count := math.isqrt(pairs) + 1) * (count - 1) == pairs]
+
+
+def _orders(routes: int, states: Sequence[str], path: str, is_beast2: bool) -> list[list[Route]]:
+    if len(states) not in _possible_counts(routes):
+        cause = f"{routes:,} numbered rates do not fit the {len(states):,} states {listing(states)}"
+        raise InputError(cause, path, remedy="List all the run's states, in the order of its XML, with --state-order.")
+    upper, by_rows = list(combinations(range(len(states)), 2)), list(permutations(range(len(states)), 2))
+    if routes == len(upper):
+        return [upper]
+    by_triangles = upper + [(b, a) for a, b in upper]
+    return [by_rows, by_triangles] if is_beast2 else [by_triangles, by_rows]
+
+
+def _log_likelihood(columns: _Columns) -> Floats | None:
+    """BEAST 1 does not log it under the trait's name when it logs jumps. It is then what the other data leave."""
+    own = columns.single(r"@\.treeLikelihood|traited\w*Likelihood(?:\.@)?|treeLikelihood\.@")
+    total, others = columns.single("likelihood"), list(columns.matching(r".*treeLikelihood.*").values())
+    if own is not None or total is None:
+        return own
+    traits, logged = traits_of(columns.trace), {name.lower().rpartition(".")[0] for name in others}
+    not_of_traits = (name for name in columns.trace.names if name.lower().partition(".")[0] not in traits)
+    if len(traits - logged) > 1 or (logged <= traits and any(map(_OF_SEQUENCES.search, not_of_traits))):
+        return None
+    return total - columns.values(others).sum(axis=0)

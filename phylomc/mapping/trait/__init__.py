@@ -1,0 +1,1 @@
+"""One discrete trait: its jumps, dwelling times and ancestral states, with nothing simulated."""
