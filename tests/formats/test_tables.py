@@ -1,7 +1,9 @@
 """Trait, edge and BED tables in the forms that spreadsheets, R and people give them."""
 
+import re
 import unicodedata
 
+import numpy as np
 import pytest
 
 from phylomc import InputError
@@ -57,3 +59,51 @@ def test_columns_of_edge_lists(text, write):
 def test_positions_as_r_and_spreadsheets_write_them(end, write):
     (feature,) = read_features(Reading(write(f"#chrom\tstart\tend\nchr1\t0\t{end}\n")))
     assert (feature.chrom, feature.start, feature.end) == ("chr1", 0, 1_000_000)
+
+
+def traits_of(write, text, wanted=(), with_errors=False, **more):
+    reading = Reading(write(text))
+    return read_traits(reading, ["a_x", "b", "c"], wanted, with_errors, **more), "\n".join(reading.warnings)
+
+
+def test_individuals_become_means_with_their_errors(write):
+    text = "species,size\na_x,1\nb,4\na x,3\nb,10\nb,NA\nc,5\n,99\n"
+    traits, warnings = traits_of(write, text, with_errors=True)
+    assert (traits.species, traits.values.tolist()) == (("a_x", "b", "c"), [[2, 7, 5]])
+    assert traits.errors.tolist() == [pytest.approx([1, 3, 10**0.5])]
+    assert "2 species have several rows" in warnings and ":8: left out 1 row with no species" in warnings
+
+
+def test_logarithms_come_before_means(write):
+    traits, _ = traits_of(write, "species,m,m_se\nb,1,0.5\nb,100,10\nc,20,2\n", with_errors=True, log=["m"])
+    assert np.exp(traits.values).tolist() == [pytest.approx([10, 20])]
+    assert traits.errors.tolist() == [pytest.approx([0.26**0.5 / 2, 0.1])]
+    with pytest.raises(InputError, match=":3: m is 0, which has no logarithm"):
+        traits_of(write, "species,m\nb,1\nc,0\n", log=["m"])
+
+
+def test_skew_codes_and_identifiers_get_a_hint(write):
+    rng = np.random.default_rng(1)
+    rows = "".join(f"s{i},{i + 100},{i % 3},{rng.lognormal(0, 1.5)},{rng.normal(9)}\n" for i in range(40))
+    text = "species,row,island,mass,length\nb,99,1,1.5,9.5\n" + rows
+    warnings = traits_of(write, text)[1]
+    assert (
+        re.search(r"row .* identifier.*\n.*island .* categories.*\n.*--log mass$", warnings)
+        and "length" not in warnings
+    )
+    assert not traits_of(write, text, ["island", "mass"], log=["mass"])[1]
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "charlabels size 'leg length'; matrix\n'a x' 1.5 ?\nb -2 [note]\n 3e1\n;",
+        "format interleave; charstatelabels 1 size, 2 'leg length'; matrix\n'a x' 1.5\nb -2\n\n'a x' ?\nb 30\n;",
+    ],
+)
+def test_continuous_characters_in_nexus(block, write):
+    dna = "begin data; dimensions ntax=1 nchar=4; format datatype=dna; matrix b ACGT; end;\n"
+    text = f"#NEXUS\n{dna}begin characters; dimensions nchar=2; format datatype=continuous missing=?;\n{block}\nend;"
+    traits, _ = traits_of(write, text)
+    assert (traits.species, traits.names) == (("a x", "b"), ("size", "leg length"))
+    assert np.array_equal(traits.values, [[1.5, -2], [np.nan, 30]], equal_nan=True)

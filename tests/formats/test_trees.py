@@ -6,6 +6,7 @@ import pytest
 from phylomc import InputError
 from phylomc.formats.text.records import Reading
 from phylomc.formats.trees.samples import read_tree_file
+from phylomc.formats.trees.single_tree import read_single_tree
 from tests.support import (
     DATA,
     named_splits,
@@ -202,3 +203,9 @@ def test_bare_newick_has_no_generations(write):
     assert named_splits(read(path).chains[0].trees) == SPLITS
     with pytest.raises(InputError, match="no generations"):
         read(path, burnin="10gen")
+
+
+def test_a_consensus_that_is_written_twice_is_one_tree(write):
+    trees = "tree con_50_majrule = ((a:1,b:1)0.9:1,c:2);\ntree con_50_majrule = ((a:1,b:1):1,c:2);\n"
+    path = write(f"#NEXUS\nbegin trees;\n{trees}end;\n")
+    assert len(read(path).chains[0].trees) == 1 and read_single_tree(Reading(path)).tip_names == ("a", "b", "c")

@@ -51,9 +51,9 @@ class Sheet:
         return np.array(values, float)
 
 
-def read_sheet(reading: Reading) -> Sheet:
+def read_sheet(reading: Reading, blocks: Iterator[bytes] | None = None) -> Sheet:
     """A table with a header. R's header, which has no name for the first column, gets an empty one."""
-    rows = list(read_rows(reading, source.unpacked_blocks(reading.path)))
+    rows = list(read_rows(reading, blocks or source.unpacked_blocks(reading.path)))
     start = first_full_row(rows)
     if _heads_groups(rows[start : start + 3]):
         start += 1

@@ -228,7 +228,9 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
             labels_version = stream.statements.version
             places.append(stream.offset + np.column_stack([batch.starts, batch.ends]))
         collector.add(batch)
-    records = np.delete(np.arange(collector.count), cut_off)
+    # `sumt` writes its consensus twice: with supports, and without.
+    repeats = [1] if collector.count == 2 and collector.is_summary() else []
+    records = np.delete(np.arange(collector.count), cut_off := cut_off + repeats)
     if not len(records):
         raise reading.error("the file has no complete tree", remedy="Give the sampled trees (.t or .trees).")
     generations = np.concatenate(found)[records]

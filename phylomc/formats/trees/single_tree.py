@@ -14,7 +14,9 @@ def read_single_tree(reading: Reading, text: bytes | None = None) -> Tree:
     stream = TreeStream(reading, recognise.recognise(start) == "nexus", keep_inner_names=True)
     trees: list[Tree] = []
     for batch in stream.of_file(blocks):
-        if trees or len(batch) > 1:
+        if b"con_" in batch.heading(0) and trees:  # `sumt` writes its consensus twice
+            break
+        if trees or len(batch) > 1 + (b"con_" in batch.heading(0)):
             raise reading.error("there is more than one tree", batch.line(len(batch) - 1), "Give a single tree.")
         refuse_decimal_commas(reading, batch, 0)
         shape = batch.shape(0)
