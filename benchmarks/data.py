@@ -161,9 +161,9 @@ def birth_tree(rng, tips):
     )
 
 
-def shifted_traits(rng, tree, traits, count, size=3.0):
-    """OU traits (α = 1, stationary variance 1) and `count` identifiable shifts, each of which moves the means
-    by ±size.
+def shifted_traits(rng, tree, traits, count, size=3.0, correlation=0.0):
+    """OU traits (α = 1, stationary variance 1) and `count` identifiable shifts, each of which moves the mean
+    of its youngest tips by ±size.
     """
     while True:
         shifts = sorted(rng.choice(np.flatnonzero(tree.parent[:-1] < len(tree) - 1), count, replace=False).tolist())
@@ -172,12 +172,14 @@ def shifted_traits(rng, tree, traits, count, size=3.0):
             regimes[tree.first_descendant[node] : node + 1] = node + 1
         if len(set(regimes[tree.tips])) == count + 1:
             break
-    values = np.zeros((len(tree), traits))
+    values, mixing = np.zeros((len(tree), traits)), np.linalg.cholesky(correlation + (1 - correlation) * np.eye(traits))
     for node in range(len(tree) - 2, -1, -1):
         memory = np.exp(-tree.length[node])
-        values[node] = memory * values[tree.parent[node]] + np.sqrt(1 - memory**2) * rng.normal(size=traits)
+        values[node] = memory * values[tree.parent[node]] + np.sqrt(1 - memory**2) * mixing @ rng.normal(size=traits)
     for node in shifts:
-        values[tree.first_descendant[node] : node + 1] += size * rng.choice([-1, 1], traits)
+        clade = slice(tree.first_descendant[node], node + 1)
+        reached = -np.expm1(tree.depth[tree.parent[node]] - tree.depth[clade])
+        values[clade] += np.outer(reached / reached.max(), size * rng.choice([-1, 1], traits))
     return values[tree.tips].T, shifts
 
 

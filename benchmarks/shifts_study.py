@@ -1,4 +1,7 @@
-"""The simulation of section 2.7 of Khabbazian (2016). Rewrites the table of docs/shifts.md."""
+"""The simulation of section 2.7 of Khabbazian (2016), also with correlated traits and fossils.
+
+Rewrites the table of docs/shifts.md.
+"""
 
 from concurrent.futures import ProcessPoolExecutor
 
@@ -7,73 +10,65 @@ import numpy as np
 from benchmarks.data import birth_tree, shifted_traits
 from benchmarks.harness import markdown, publish
 from phylomc.model.traits import Traits
-from phylomc.shifts.problem import prepared
+from phylomc.model.tree import Tree
+from phylomc.shifts.confirmation import confirmed
+from phylomc.shifts.problem import ModelOptions, prepared
 from phylomc.shifts.search import Search
 
 REPLICATES, COUNTS = 100, (0, 3, 7, 17)
-# A name, the criterion, whether to search locally, and whether to discard shifts that come with a warning.
-METHODS = [
-    ("`pbic`", "pbic", True, False),
-    ("`pbic`, if no warning", "pbic", True, True),
-    ("`pbic`, lasso only", "pbic", False, False),
-    *((f"`{criterion}`", criterion, True, False) for criterion in ("bic", "mbic", "aicc")),
-]
-TREE = birth_tree(np.random.default_rng(60), 60)
+LIVING = birth_tree(np.random.default_rng(60), 60)
+_ENDS_EARLY = LIVING.is_tip & (np.random.default_rng(60).random(len(LIVING)) < 1 / 3)
+FOSSILS = Tree(LIVING.parent, LIVING.length * np.where(_ENDS_EARLY, 0.5, 1), LIVING.names)
+_USUAL = ("pbic", "pbic confirmed", "fdr")
+# The tree, the number of traits, their correlation, and the methods.
+SETTINGS = {
+    "1": (LIVING, 1, 0, ("pbic", "pbic lasso", "fdr", "bic", "mbic", "aicc")),
+    "4": (LIVING, 4, 0, (*_USUAL, "pbic lasso", "bic", "mbic", "aicc")),
+    "4, correlated 0.8": (LIVING, 4, 0.8, _USUAL),
+    "4, correlated 0.8, fossils": (FOSSILS, 4, 0.8, _USUAL),
+}
+VARIANTS = {"": "", "lasso": ", lasso only", "confirmed": ", confirmed only"}
 
 
 def trial(task):
     """For each method: the shifts found, and how many of them are true or equivalent to a true one."""
-    traits, count, _ = task
-    values, shifts = shifted_traits(np.random.default_rng(task), TREE, traits, count)
-    data, truth = Traits("", TREE.tip_names, tuple(map(str, range(traits))), values), set(map(TREE.taxa_below, shifts))
+    setting, count, replicate = task
+    tree, traits, correlation, methods = SETTINGS[setting]
+    rng = np.random.default_rng((traits, count, replicate))
+    values, shifts = shifted_traits(rng, tree, traits, count, correlation=correlation)
+    data, truth = Traits("", tree.tip_names, tuple(map(str, range(traits))), values), set(map(tree.taxa_below, shifts))
+
+    def problem(criterion):
+        return prepared(tree, "", data, ModelOptions(criterion, fossils=tree is FOSSILS), print)
+
     results = []
-    for _, criterion, local, heed in METHODS:
-        search = Search(prepared(TREE, "", data, criterion, "fixed", "none", print))
-        fit = search.run(local)
-        if heed and search.may_be_chance(fit):
-            fit = search.likelihood.fit(())
+    for criterion, _, variant in (method.partition(" ") for method in methods):
+        search = Search(problem(criterion))
+        fit = search.run(variant != "lasso")
+        found = fit.shifts
+        if variant == "confirmed":
+            found = [node for node, holds in confirmed(search, fit, problem("fdr"), None).items() if holds]
         places = [*zip(fit.shifts, fit.shifts, strict=True), *search.equivalents(fit)]
-        hits = [(node, place) for node, place in places if search.problem.tree.taxa_below(place) in truth]
-        results.append((len(fit.shifts), min(len({node for node, _ in hits}), len({place for _, place in hits}))))
+        hits = [(node, at) for node, at in places if node in found and search.problem.tree.taxa_below(at) in truth]
+        results.append((len(found), min(len({node for node, _ in hits}), len({at for _, at in hits}))))
     return results
-
-
-def one_shift_wins(replicate):
-    """Whether, on four traits with no shift, pBIC ranks some single shift above none. No search is involved."""
-    values, _ = shifted_traits(np.random.default_rng((4, 0, replicate)), TREE, 4, 0)
-    problem = prepared(TREE, "", Traits("", TREE.tip_names, tuple("abcd"), values), "pbic", "fixed", "none", print)
-    fit = Search(problem).likelihood.fit
-    return min(fit((node,)).score for node in range(len(TREE) - 1)) < fit(()).score
 
 
 def main():
     rows = []
     with ProcessPoolExecutor() as pool:
-        for traits in (1, 4):
+        for setting, (*_, methods) in SETTINGS.items():
             columns = []
             for count in COUNTS:
-                found, true = np.mean(
-                    list(pool.map(trial, [(traits, count, i) for i in range(REPLICATES)], chunksize=5)), axis=0
-                ).T
+                tasks = [(setting, count, replicate) for replicate in range(REPLICATES)]
+                means = np.mean(list(pool.map(trial, tasks, chunksize=5)), axis=0)
                 columns.append(
-                    [
-                        f"{t / count:.2f} / {t / f:.2f}" if count else f"{f:.2f}"
-                        for f, t in zip(found, true, strict=True)
-                    ]
+                    [f"{true / count:.2f} / {true / found:.2f}" if count else f"{found:.2f}" for found, true in means]
                 )
-            names = [name for name, *_ in METHODS]
-            rows += [[traits, *cells] for cells in zip(names, *columns, strict=True)]
-    header = [
-        "traits",
-        "criterion",
-        "false shifts, with none true",
-        *(f"{count} shifts: recall / precision" for count in COUNTS[1:]),
-    ]
-    wins = sum(map(one_shift_wins, range(REPLICATES)))
-    floor = (
-        f"Trying every branch, `pbic` ranks one shift above none in {wins} of the four-trait data sets with no shift."
-    )
-    publish("shifts.md", "study", f"{markdown(header, rows)}\n{floor}\n")
+            names = [f"`{name}`{VARIANTS[variant]}" for name, _, variant in (m.partition(" ") for m in methods)]
+            rows += [[setting, *cells] for cells in zip(names, *columns, strict=True)]
+    header = ["traits", "criterion", "false shifts, with none true", *(f"{count} shifts" for count in COUNTS[1:])]
+    publish("shifts.md", "study", markdown(header, rows))
 
 
 if __name__ == "__main__":

@@ -133,6 +133,9 @@ def shifts():
         yield row(
             f"{tips:,} tips, {traits} × {count} shifts", "shifts {} {}".format(*data.shift_files(tips, traits, count))
         )
+    yield row(
+        "`fdr`, 5,000 tips, 10 × 40 shifts", "shifts {} {} --criterion fdr".format(*data.shift_files(5000, 10, 40))
+    )
 
 
 def mapping():

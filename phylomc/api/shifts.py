@@ -1,6 +1,7 @@
 """`shifts`: adaptive shifts on one tree, or on a posterior sample of trees."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
@@ -8,12 +9,16 @@ from phylomc import choices
 from phylomc.api.account import Account
 from phylomc.api.loading import Loading, Path, Sources, as_list
 from phylomc.api.trees import load_trees
-from phylomc.errors import InputError, UsageError, check_choice, check_counts
+from phylomc.errors import InputError, UsageError, Warn, check_choice, check_counts, counted
 from phylomc.formats.tables.traits import read_traits
 from phylomc.model.names import node_named
 from phylomc.model.table import Result, Table
+from phylomc.model.traits import Traits
 from phylomc.shifts.bootstrap import support
-from phylomc.shifts.problem import Problem, matched, prepared
+from phylomc.shifts.confirmation import confirmed
+from phylomc.shifts.likelihood import Fit
+from phylomc.shifts.matching import complete, matched
+from phylomc.shifts.problem import ModelOptions, Problem, prepared
 from phylomc.shifts.results import CladeRow, Finding, clade_rows
 from phylomc.shifts.search import Search
 
@@ -33,16 +38,22 @@ def find_shifts(
     measurement_error: str = "none",
     trees: int = 100,
     seed: int = 1,
+    log: str | Sequence[str] = (),
+    fossils: bool = False,
+    fdr: float = choices.FALSE_DISCOVERY_RATE,
     **loading: Unpack[Loading],
 ) -> Result[Finding | None]:
     """Shifts in the optimum of continuous traits.
 
-    Tables: `shifts`, `fit`, `model`, `profile`, `equivalents`, `tips`; for a sample of trees, `clades`.
+    Tables: `shifts`, `fit`, `model`, `profile`, `equivalents`, `tips`,
+    and `correlations` with `fdr`; for a sample of trees, `clades`.
     """
     check_choice("criterion", criterion, choices.CRITERIA)
     check_choice("root", root, choices.ROOTS)
     check_choice("measurement_error", measurement_error, choices.MEASUREMENT_ERRORS)
     check_counts(trees=trees)
+    if not 0 < fdr <= 0.5:
+        raise UsageError("--fdr must be above 0 and at most 0.5")
     if shift and bootstrap:
         raise UsageError("--bootstrap repeats the search, and --shift asks for none; choose one")
     loaded = load_trees(tree, **loading)
@@ -50,14 +61,17 @@ def find_shifts(
     places = [(sample, index) for sample in samples for index in range(len(sample))]
     account = Account(loaded.inputs, loaded.warnings)
     reading, tips = account.reading(traits, "traits"), samples[0].taxa
-    data = matched(
-        read_traits(reading, tips, as_list(trait), measurement_error == "known"), tips, reading.warnings.append
-    )
-    count = min(trees, len(places))
-    problems = [
-        prepared(sample.tree(index), sample.path, data, criterion, root, measurement_error, reading.warnings.append)
-        for sample, index in (places[step * len(places) // count] for step in range(count))
-    ]
+    warn, options = reading.warnings.append, ModelOptions(criterion, root, measurement_error, fossils, fdr)
+    data = matched(read_traits(reading, tips, as_list(trait), measurement_error == "known", as_list(log)), tips, warn)
+    whole = _for_fdr(data, options, warn)
+    data = whole if whole and criterion == "fdr" else data
+    count, problems, by_fdr = min(trees, len(places)), [], replace(options, criterion="fdr")
+    for sample, index in (places[step * len(places) // count] for step in range(count)):
+        one = sample.tree(index)
+        problem = prepared(one, sample.path, data, options, warn)
+        # The same repairs have just been reported.
+        joint = prepared(one, sample.path, whole, by_fdr, lambda _: None) if whole and len(data.names) > 1 else None
+        problems.append((problem, joint))
     inputs, warnings = account.inputs, list(dict.fromkeys(account.warnings))
 
     if any(item.samples for item in loaded.inputs):
@@ -67,7 +81,7 @@ def find_shifts(
         findings[0].warn_of_correlation(warnings.append)
         return Result({"clades": Table.of(CladeRow, clade_rows(findings))}, inputs, warnings, None)
 
-    (problem,) = problems
+    ((problem, joint),) = problems
     search = Search(problem, len(shift) if shift else max_shifts)
     nodes = [node_named(problem.tree, text, "--shift") for text in as_list(shift)]
     fit = search.likelihood.fit(tuple(sorted(nodes))) if nodes else search.run(local_search)
@@ -78,8 +92,12 @@ def find_shifts(
         raise InputError(cause, remedy="Every regime, the root's too, must reach a tip.")
     if not nodes and 0 < len(fit.shifts) == search.most:
         warnings.append(f"the best model has the most shifts allowed, {search.most}; the criterion may be overfitting")
-    if not nodes and search.may_be_chance(fit):
-        warnings.append("these shifts may all be chance: pbic is lenient with several traits, and bic prefers none")
+    verdicts = _confirmed(search, fit, joint, max_shifts, searched=not nodes)
+    if not nodes and not all(verdicts.values()):
+        warnings.append(
+            f"fdr confirms {sum(verdicts.values()) or 'none'} of {counted(len(fit.shifts), 'shift')}; with several "
+            f"traits {criterion} finds some that are not there, so report the confirmed ones or use --criterion fdr"
+        )
     supports = (
         support(problem, fit, max_shifts, local_search, bootstrap, seed, loaded.workers)
         if bootstrap and fit.shifts
@@ -89,7 +107,7 @@ def find_shifts(
         from phylomc.shifts.convergent import Convergence
 
         fit = Convergence(search.likelihood, fit).best()
-    finding = Finding(problem, fit, supports)
+    finding = Finding(problem, fit, supports, verdicts)
     finding.warn_of_correlation(warnings.append)
     warnings += [
         f"{row.trait}: {row.note}" for row in finding.model_rows() if row.note and "lower" in row.note and fit.shifts
@@ -97,5 +115,32 @@ def find_shifts(
     return Result(finding.tables(search), inputs, warnings, finding)
 
 
-def _searched(most: int | None, local: bool, problem: Problem) -> Finding:
-    return Finding(problem, Search(problem, most).run(local))
+def _for_fdr(data: Traits, options: ModelOptions, warn: Warn) -> Traits | None:
+    """The data that `fdr` can use, as the criterion or to confirm another's shifts in several traits."""
+    if options.criterion != "fdr" and len(data.names) == 1:
+        return None
+    try:
+        whole = complete(data, warn)
+    except InputError as error:
+        if options.criterion == "fdr":
+            raise
+        warn(f"the shifts cannot be confirmed, and with several traits some may be false: {error.cause}")
+        return None
+    if options.error == "known" and len(whole.names) > 1:
+        warn("fdr takes from the standard errors only which species are measured better, and estimates their size")
+    return whole
+
+
+def _confirmed(search: Search, fit: Fit, joint: Problem | None, most: int | None, searched: bool) -> dict[int, bool]:
+    if joint is None or not fit.shifts:
+        return {}
+    if searched and search.problem.options.criterion == "fdr":
+        return dict.fromkeys(fit.shifts, True)
+    return confirmed(search, fit, joint, most)
+
+
+def _searched(most: int | None, local: bool, problems: tuple[Problem, Problem | None]) -> Finding:
+    problem, joint = problems
+    search = Search(problem, most)
+    fit = search.run(local)
+    return Finding(problem, fit, confirmed=_confirmed(search, fit, joint, most, searched=True))

@@ -11,7 +11,7 @@ from phylomc.formats.suffixes import is_newick_name
 
 @analysis(
     "shifts",
-    tables=("shifts", "fit", "model", "profile", "equivalents", "clades"),
+    tables=("shifts", "fit", "model", "profile", "equivalents", "clades", "correlations"),
     long_tables=("tips",),
     plot="the tree painted by regime, with shifts, support and traits",
 )
@@ -20,7 +20,25 @@ from phylomc.formats.suffixes import is_newick_name
 @option(
     "--trait", multiple=True, metavar="NAME", help="A column to analyse. Repeatable; default: all that are numeric."
 )
-@option("--criterion", choices=choices.CRITERIA, default="pbic", help="The score that the search lowers.")
+@option("--log", multiple=True, metavar="NAME", help="Take this trait's natural logarithm. Repeatable.")
+@option(
+    "--criterion",
+    choices=choices.CRITERIA,
+    default="pbic",
+    help="The score that the search lowers; for several traits, fdr is best.",
+)
+@option(
+    "--fdr",
+    type=float,
+    default=choices.FALSE_DISCOVERY_RATE,
+    metavar="Q",
+    help="The nominal share of false shifts for fdr.",
+)
+@option(
+    "--fossils",
+    is_flag=True,
+    help="The lengths are times, and tips that end early are extinct or were sampled earlier.",
+)
 @option("--root", choices=choices.ROOTS, default="fixed", help="Whether the root's value is fixed or stationary.")
 @option("--max-shifts", type=click.IntRange(min=0), metavar="N", help="Default: half the tips, at most 100.")
 @option(
@@ -51,11 +69,13 @@ from phylomc.formats.suffixes import is_newick_name
 def command(request: Request, **options: Any) -> Outcome:
     """Where on a dated tree the optimum of continuous traits shifted.
 
-    TREE is one ultrametric tree or a posterior sample of them. TRAITS is a table with one row per species.
+    TREE is one dated tree or a posterior sample of them. TRAITS is a table with a row per species or individual, or a
+    NEXUS file of continuous characters.
 
     \b
     Examples:
       phylomc shifts lizards.nwk traits.csv --bootstrap 100 --plot shifts.pdf
+      phylomc shifts lizards.nwk traits.csv --criterion fdr --log mass
       phylomc shifts run.trees traits.xlsx --trees 200
 
     Method: Khabbazian, Kriebel, Rohe and Ané (2016), as in chapter 2 of Khabbazian's thesis.
@@ -74,5 +94,5 @@ def command(request: Request, **options: Any) -> Outcome:
             "shift": row.shift,
             "support": row.support,
             f"mean_change_{row.trait}": row.mean_change,
-        }
+        } | ({} if row.confirmed is None else {"confirmed": int(row.confirmed)})
     return Outcome(result, {path: [annotated_tree_text(finding.tree, "shifts", True, notes, not is_newick_name(path))]})

@@ -14,18 +14,22 @@ _STEP, _MOST_STEPS = 0.975, 400
 def lasso_path(likelihood: Likelihood, at: Sequence[tuple[float, float]], most: int) -> Iterator[Shifts]:
     """The sets of shifts as the penalty falls, at each trait's α and error ratio, until there are over `most`.
 
-    The intercept is projected out, and the traits are scaled to residuals of variance 1. Products are computed only
-    for the branches that come near the path.
+    The intercept is projected out, and the traits are scaled to residuals of variance 1. As in l1ou, the group
+    lasso's columns are scaled to length 1 and the plain lasso's are not: without that, the short branches to tips
+    would never enter in several traits. Products are computed only for the branches that come near the path.
     """
     problem, traits = likelihood.problem, range(len(at))
-    root = likelihood.columns(())
-    spreads = [likelihood.trait_fit(trait, (), at[trait]).sigma2 ** 0.5 for trait in traits]
-    weights = np.array([-np.expm1(-alpha * problem.upper_age) * problem.can_shift for alpha, _ in at])
-    if len(root_branches := problem.tree.children[int(root[0])]) == 2:
+    spreads = [likelihood.block_fit(trait, (), at[trait]).sigma2 ** 0.5 for trait in traits]
+    weights = np.array([-np.expm1(-alpha * problem.shift_time) * problem.can_shift for alpha, _ in at])
+    if len(root_branches := problem.tree.children[len(problem.tree) - 1]) == 2:
         weights[:, root_branches[-1]] = 0
-    ones, values, diagonal = np.array([likelihood.cross_products(t, root, True) for t in traits]).transpose(1, 0, 2)
+    ones, values, diagonal = np.array([np.vstack(likelihood.branch_products(t, ())) for t in traits]).transpose(1, 0, 2)
     pull = ones / ones[:, -1:]
-    weights /= np.sqrt((weights**2 * np.maximum(diagonal - pull * ones, 0)).mean(axis=1, keepdims=True)) + 1e-300
+    squares = weights**2 * np.maximum(diagonal - pull * ones, 0)
+    squares = squares if len(at) > 1 else squares.mean(axis=1, keepdims=True)
+    weights = np.divide(
+        weights, np.sqrt(squares), out=np.zeros_like(weights), where=squares > 1e-12 * weights**2 * diagonal
+    )
     start = weights * (values - pull * values[:, -1:]) / np.array(spreads)[:, None]
 
     active, rows, coefficients = (
@@ -48,7 +52,7 @@ def lasso_path(likelihood: Likelihood, at: Sequence[tuple[float, float]], most: 
             gram = rows.take(active, axis=2)
         search_kernels.descend(gram, gradient.take(active, axis=1), coefficients, penalty, np.empty(len(at)))
         gradient = start - (coefficients[:, None] @ rows)[:, 0]
-        shifts = tuple(sorted(active[coefficients.any(axis=0)].tolist()))
+        shifts = problem.identifiable(tuple(sorted(active[coefficients.any(axis=0)].tolist())))
         if shifts not in seen:
             seen.add(shifts)
             yield shifts

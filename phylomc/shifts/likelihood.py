@@ -3,21 +3,27 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from phylomc.model.arrays import Flags, Floats, Ints
 from phylomc.parallel import cached_property
-from phylomc.shifts import kernels
+from phylomc.shifts import contrasts, kernels
+from phylomc.shifts.criteria import penalty
+from phylomc.shifts.minimiser import Grid, held_at
 from phylomc.shifts.problem import Problem, Shifts, longest_path
 
-_ERRORS = {"none": kernels.NO_ERROR, "known": kernels.KNOWN_ERROR, "estimate": kernels.ESTIMATED_ERROR}
 _ALPHA_GRID, _RATIO_GRID, _TOLERANCE = 10, 17, 1e-4
+_LOG_RATIOS = -15.0, 9.0
 
 
 @dataclass(frozen=True, eq=False)
-class TraitFit:
-    """`products` are those of the intercept, the shifts and the values under V⁻¹. `estimable` marks the columns."""
+class BlockFit:
+    """The fit of traits that share an α. `products` are those of the intercept, the shifts and the traits under V⁻¹.
+
+    `estimable` marks the columns. `added_squares` is what merging optima adds to the residuals' squares and products.
+    """
 
     alpha: float
     ratio: float
@@ -26,20 +32,39 @@ class TraitFit:
     log_det: float
     products: Floats
     estimable: Flags
+    added_squares: Floats | float = 0.0
 
     @cached_property
     def swept(self) -> Floats:
-        """(ZᵀV⁻¹Z)⁻¹, bordered by the coefficients and minus the residual sum of squares; 0 where not estimable."""
-        at = np.flatnonzero(self.estimable)
+        """(ZᵀV⁻¹Z)⁻¹, bordered by the coefficients and minus the residuals' products; 0 where not estimable."""
+        at, size = np.flatnonzero(self.estimable), len(self.estimable)
         swept = np.zeros_like(self.products)
         swept[at[:, None], at] = np.linalg.inv(self.products[at[:, None], at])
-        swept[:, -1] = swept[-1] = swept @ self.products[-1]
-        swept[-1, -1] = -max(self.products[-1, -1] - swept[-1] @ self.products[-1], 1e-10 * self.products[-1, -1])
+        swept[size:] = self.products[size:] @ swept
+        swept[:size, size:] = swept[size:, :size].T
+        swept[size:, size:] = swept[size:] @ self.products[:, size:] - self.products[size:, size:]
+        for trait in range(size, len(swept)):  # so that a perfect fit leaves a matrix that can be inverted
+            swept[trait, trait] -= kernels.LEAST_RESIDUAL * self.products[trait, trait]
         return swept
 
     @property
+    def inverse(self) -> Floats:
+        return self.swept[: len(self.estimable), : len(self.estimable)]
+
+    @property
     def coefficients(self) -> Floats:
-        return self.swept[-1, :-1]
+        """By trait, then column."""
+        return self.swept[len(self.estimable) :, : len(self.estimable)]
+
+    @property
+    def squares(self) -> Floats:
+        """EᵀE, the squares and products of the whitened residuals."""
+        return self.added_squares - self.swept[len(self.estimable) :, len(self.estimable) :]
+
+    @property
+    def rates(self) -> Floats:
+        """R, whose diagonal is each trait's σ²."""
+        return self.sigma2 * self.squares / math.exp(np.linalg.slogdet(self.squares)[1] / len(self.squares))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,39 +73,39 @@ class Fit:
 
     shifts: Shifts
     score: float
-    traits: Sequence[TraitFit]
+    blocks: Sequence[BlockFit]
     coefficients: Floats | None = None
     classes: tuple[int, ...] | None = None
 
     @property
+    def traits(self) -> list[BlockFit]:
+        """For each trait, the fit of its block."""
+        return [block for block in self.blocks for _ in block.squares]
+
+    @property
     def changes(self) -> Floats:
         """By trait: the intercept, then each shift's change in the mean."""
-        return np.array([fit.coefficients for fit in self.traits]) if self.coefficients is None else self.coefficients
+        return np.vstack([one.coefficients for one in self.blocks]) if self.coefficients is None else self.coefficients
+
+    @property
+    def optima(self) -> int:
+        return len(self.shifts) + 1 if self.classes is None else max(self.classes) + 1
 
 
-def penalty(problem: Problem, shifts: int, optima: int) -> float:
-    """The part of the criterion that depends on counts alone. Without convergence there is one more optimum
-    than shifts.
-    """
-    n, m = problem.n, len(problem.names)
-    extra = m * (problem.error == "estimate")
-    parameters = shifts + m * (optima + 2) + extra
-    if problem.criterion == "pbic":
-        return 2 * shifts * math.log(2 * n - 3) + (2 * m + extra) * math.log(n)
-    if problem.criterion == "bic":
-        return parameters * math.log(n)
-    if problem.criterion == "aicc":
-        spare = int(problem.counts.sum()) - parameters - 1
-        return 2 * parameters + 2 * parameters * (parameters + 1) / spare if spare > 0 else math.inf
-    return (3 * m + extra + (shifts + optima - 2 if shifts else 0)) * math.log(n)
+class BranchProducts(NamedTuple):
+    """Under V⁻¹, every branch's column times: some columns, the traits, and itself."""
+
+    columns: Floats
+    traits: Floats
+    own: Floats
 
 
-def score(problem: Problem, fits: Sequence[TraitFit], shifts: int, sizes: Sequence[int]) -> float:
+def score(problem: Problem, fits: Sequence[BlockFit], shifts: int, sizes: Sequence[int]) -> float:
     """The criterion, on the standard scale, where the traits' variance s² is 1. `sizes` counts each optimum's tips."""
     total = sum(fit.deviance for fit in fits) + penalty(problem, shifts, len(sizes))
-    if problem.criterion == "pbic":
+    if problem.options.criterion == "pbic":
         total += sum(fit.log_det - min(int(fit.estimable.sum()), len(sizes)) * math.log(fit.sigma2) for fit in fits)
-    if problem.criterion == "mbic" and shifts:
+    if problem.options.criterion == "mbic" and shifts:
         total += len(fits) * sum(map(math.log, sizes))
     return total
 
@@ -94,43 +119,50 @@ class Likelihood:
         children = tree.children.values
         has_next = tree.parent[children[:-1]] == tree.parent[children[1:]]
         sibling[children[:-1][has_next]] = children[1:][has_next]
-        self.links, self._times = np.array([tree.parent, sibling], np.int64), np.array([problem.age, tree.length])
-        self.work = np.zeros((len(problem.names), kernels.WORK_ROWS, len(tree)))
-        self._longest_path = longest_path(tree)
+        self.tree = contrasts.DatedTree(
+            parent=tree.parent.astype(np.int64),
+            next_sibling=sibling,
+            first_descendant=tree.first_descendant,
+            age=problem.age,
+            length=tree.length,
+            shift_time=problem.shift_time,
+            has_fossils=problem.has_fossils,
+            random_root=problem.options.root == "random",
+        )
+        # In a block of several traits the errors' covariance must be a multiple of R, so only their pattern is known.
+        known = problem.options.error == "known" and not problem.is_joint
+        self.data = [
+            kernels.Data(problem.values[rows], problem.noise[rows].mean(axis=0), int(problem.counts[rows][0]), known)
+            for rows in problem.blocks
+        ]
+        self.foldings = [contrasts.empty_folding(*data.values.shape) for data in self.data]
+        self._longest_column = longest_path(tree) + len(tree) * problem.has_fossils
+        self._sparse = self._room_for(1)
         self.fits: dict[Shifts, Fit] = {}
+        # Measurement error trades off against α, which gives the likelihood more peaks to tell apart.
+        has_error, (low, high) = problem.options.error != "none", map(math.log, problem.alpha_bounds)
+        self._grids = (
+            Grid(low, high, _ALPHA_GRID * (1 + has_error), _TOLERANCE),
+            Grid(*_LOG_RATIOS, _RATIO_GRID, 10 * _TOLERANCE) if has_error else held_at(0.0),
+        )
 
     def columns(self, shifts: Sequence[int]) -> Ints:
         return np.array([len(self.problem.tree) - 1, *shifts], np.int64)
 
-    def _paths(self, count: int) -> tuple[Ints, Floats]:
-        return np.empty(count * self._longest_path, np.int32), np.empty(count * self._longest_path)
+    def _room_for(self, columns: int) -> contrasts.Sparse:
+        size = columns * self._longest_column
+        return contrasts.Sparse(np.empty(size, np.int32), np.empty(size), np.zeros(columns + 1, np.int64))
 
-    def trait_fit(self, trait: int, shifts: Shifts, at: tuple[float, float] | None = None) -> TraitFit:
-        """The best α and error ratio, or the fit `at` these. `work[trait]` is left with its contrasts."""
-        problem, size = self.problem, len(shifts) + 2
-        states = np.zeros((2, 13))
-        if at is None:
-            # Measurement error trades off against α, which gives the likelihood more peaks to tell apart.
-            low, high = map(math.log, problem.alpha_bounds)
-            states[0, :5] = low, low, high, _ALPHA_GRID * (1 if problem.error == "none" else 2), _TOLERANCE
-            states[1, :5] = 0, -15, 9, _RATIO_GRID * (problem.error != "none"), 10 * _TOLERANCE
-        else:
-            states[:, 0] = np.log(at)
-        gram = np.zeros((2, size, size))
-        deviance, sigma2, log_det = kernels.maximise(
-            self.columns(shifts), self.links, self._times, problem.values[trait], problem.noise[trait],
-            problem.random_root, _ERRORS[problem.error], int(problem.counts[trait]),
-            states, self.work[trait], *self._paths(size), np.zeros(size, np.int64), gram,
-        )  # fmt: skip
-        return TraitFit(
-            math.exp(states[0, 0]),
-            math.exp(states[1, 0]),
-            deviance,
-            sigma2,
-            log_det,
-            gram[0],
-            gram[1].diagonal()[:-1] > 0,
-        )
+    def block_fit(self, block: int, shifts: Shifts, at: tuple[float, float] | None = None) -> BlockFit:
+        """The best α and error ratio, or the fit `at` these. `foldings[block]` is left with its contrasts."""
+        columns, data = self.columns(shifts), self.data[block]
+        if len(self._sparse.ends) <= len(columns):
+            self._sparse = self._room_for(len(columns))
+        grids = self._grids if at is None else (held_at(math.log(at[0])), held_at(math.log(at[1])))
+        shape = (len(columns) + len(data.values),) * 2
+        gram = kernels.Gram(np.zeros(shape), np.zeros(shape))
+        found = kernels.maximise(columns, self.tree, data, grids, self.foldings[block], self._sparse, gram)
+        return BlockFit(*found, gram.products, gram.factor.diagonal()[: len(columns)] > 0)
 
     def fit(self, shifts: Shifts) -> Fit | None:
         """None if these sorted shifts are not identifiable, which is when a regime reaches no tip."""
@@ -138,12 +170,17 @@ class Likelihood:
             sizes = self.problem.nesting(shifts)[1]
             if min(sizes) < 1:
                 return None
-            fits = [self.trait_fit(trait, shifts) for trait in range(len(self.work))]
+            fits = [self.block_fit(block, shifts) for block in range(len(self.data))]
             self.fits[shifts] = Fit(shifts, score(self.problem, fits, len(shifts), sizes), fits)
         return self.fits[shifts]
 
-    def cross_products(self, trait: int, columns: Ints, with_values: bool = False) -> Floats:
-        """Rows of XᵀV⁻¹X at the trait's latest fit; if asked, followed by XᵀV⁻¹y and the diagonal."""
-        products = np.empty((len(columns) + 2 * with_values, len(self.problem.tree)))
-        kernels.cross_products(columns, self.links, self.work[trait], *self._paths(1), products)
+    def cross_products(self, block: int, columns: Ints, more_rows: int = 0) -> Floats:
+        """Rows of XᵀV⁻¹X at the block's latest fit."""
+        products = np.empty((len(columns) + more_rows, len(self.problem.tree)))
+        contrasts.cross_products(columns, self.tree, self.foldings[block], self._sparse, products)
         return products
+
+    def branch_products(self, block: int, shifts: Shifts) -> BranchProducts:
+        """With the intercept and these shifts, at the block's latest fit."""
+        products = self.cross_products(block, self.columns(shifts), len(self.data[block].values) + 1)
+        return BranchProducts(products[: len(shifts) + 1], products[len(shifts) + 1 : -1], products[-1])

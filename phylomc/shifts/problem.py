@@ -1,31 +1,38 @@
 """A tree and traits, checked, matched and put on a standard scale, so that order and units cannot matter."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from phylomc import limits
-from phylomc.errors import InputError, Warn, counted, listing
+from phylomc import choices, limits
+from phylomc.errors import InputError, Warn, listing
 from phylomc.model.arrays import Flags, Floats, Ints
-from phylomc.model.names import find_names, with_nearest
 from phylomc.model.traits import Traits
 from phylomc.model.tree import Tree
 from phylomc.parallel import cached_property
+from phylomc.shifts.dating import node_ages
 
 Shifts = tuple[int, ...]
-LEAST_TIPS = 5
 LEAST_ALPHA = 1e-7
-_ROUNDING = 1e-3
 _SHORTEST = 1e-7
+_MOST_FADING = 150  # α times a fossil's age, past which its scaled variance would underflow
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    criterion: str = "pbic"
+    root: str = "fixed"
+    error: str = "none"
+    fossils: bool = False
+    fdr: float = choices.FALSE_DISCOVERY_RATE
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """The tree has height 1 and each trait mean 0 and variance 1. `values[trait, node]` is NaN but at tips with data.
 
-    `noise` is each tip's error variance if `error` is "known", and 1 if it is "estimate".
+    `noise` is each tip's error variance if the error is "known", and 1 if it is "estimate".
     """
 
     tree: Tree
@@ -36,9 +43,7 @@ class Problem:
     noise: Floats
     means: Floats
     scales: Floats
-    criterion: str
-    random_root: bool
-    error: str
+    options: ModelOptions
 
     @property
     def n(self) -> int:
@@ -53,6 +58,27 @@ class Problem:
         return self.age[self.tree.parent]
 
     @cached_property
+    def has_fossils(self) -> bool:
+        return bool(self.age[self.tree.tips].any())
+
+    @cached_property
+    def shift_time(self) -> Floats:
+        """How long a shift at the upper end of each branch has acted on the youngest tip below."""
+        youngest = self.age.tolist()
+        for node, parent in enumerate(self.tree.parent[:-1].tolist()):
+            youngest[parent] = min(youngest[parent], youngest[node])
+        return self.upper_age - youngest
+
+    @property
+    def is_joint(self) -> bool:
+        return self.options.criterion == "fdr" and len(self.names) > 1
+
+    @cached_property
+    def blocks(self) -> list[slice]:
+        """The traits that share an α and have a full covariance: all of them for `fdr`, or else each alone."""
+        return [slice(None)] if self.is_joint else [slice(trait, trait + 1) for trait in range(len(self.names))]
+
+    @cached_property
     def clade_sizes(self) -> Ints:
         return self.tree.count_below(self.tree.is_tip)
 
@@ -64,7 +90,8 @@ class Problem:
     @cached_property
     def alpha_bounds(self) -> tuple[float, float]:
         terminal = self.tree.length[self.tree.is_tip & self.can_shift]
-        return LEAST_ALPHA, math.log(2) / float(terminal.min(initial=1))
+        highest, oldest = math.log(2) / float(terminal.min(initial=1)), float(self.age[self.tree.tips].max())
+        return LEAST_ALPHA, min(highest, _MOST_FADING / oldest) if oldest else highest
 
     @cached_property
     def _extents(self) -> tuple[list[int], list[int]]:
@@ -83,6 +110,14 @@ class Problem:
             sizes[above[regime]] -= clade[node]
         return above, sizes
 
+    def identifiable(self, shifts: Shifts) -> Shifts:
+        """The same groups of tips, without the shifts that those do not need. Long paths are rarely free of such."""
+        while min(sizes := self.nesting(shifts)[1]) < 1:
+            # Regime 0 is the root's, and the last shift is one that no other is above.
+            idle = sizes.index(0, 1) - 1 if 0 in sizes[1:] else len(shifts) - 1
+            shifts = shifts[:idle] + shifts[idle + 1 :]
+        return shifts
+
     def regime_of_nodes(self, shifts: Shifts) -> Ints:
         regimes = np.zeros(len(self.tree), np.int64)
         for regime, node in reversed(list(enumerate(shifts, 1))):
@@ -90,68 +125,22 @@ class Problem:
         return regimes
 
 
-def matched(traits: Traits, tips: Sequence[str], warn: Warn) -> Traits:
-    """The usable traits of the tips that have data, under the tips' names."""
-    rows = find_names(tips, traits.species)
-    used = set(rows)
-    strangers = [name for row, name in enumerate(traits.species) if row not in used]
-    kept = {
-        tip: row
-        for tip, row in zip(tips, rows, strict=True)
-        if row is not None and np.isfinite(traits.values[:, row]).any()
-    }
-    lacking = [tip for tip in tips if tip not in kept]
-    if len(kept) < LEAST_TIPS:
-        hint = f" Not in the tree: {with_nearest(strangers, lacking)}." if strangers else ""
-        cause = f"{counted(len(kept), 'tip has', 'tips have')} data, and at least {LEAST_TIPS} must"
-        raise InputError(cause, traits.path, remedy="The names must be those of the tree's tips." + hint)
-    if lacking:
-        warn(f"pruned {counted(len(lacking), 'tip')} with no data: {with_nearest(lacking, strangers)}")
-    if strangers:
-        warn(
-            f"{traits.path}: left out {counted(len(strangers), 'row')} with no tip: {with_nearest(strangers, lacking)}"
-        )
-    values = traits.values[:, list(kept.values())]
-    usable: list[int] = []
-    for trait, (name, row) in enumerate(zip(traits.names, values, strict=True)):
-        given = row[np.isfinite(row)]
-        if len(given) < LEAST_TIPS or np.ptp(given) <= 1e-12 * np.abs(given).max():
-            warn(f"left out the trait {name}, which is constant or has fewer than {LEAST_TIPS} values")
-        elif twin := [other for other in usable if _is_rescaled(values[other], row)]:
-            warn(f"left out the trait {name}, which repeats {traits.names[twin[0]]}")
-        else:
-            usable.append(trait)
-    if not usable:
-        raise InputError("no trait varies among enough tips", traits.path, remedy="Constant traits have no shifts.")
-    has_data = np.isfinite(values[usable]).any(axis=0)
-    species = tuple(tip for tip, has in zip(kept, np.atleast_1d(has_data), strict=True) if has)
-    at = np.ix_(usable, [kept[tip] for tip in species])
-    errors = None if traits.errors is None else traits.errors[at]
-    return Traits(traits.path, species, tuple(traits.names[trait] for trait in usable), traits.values[at], errors)
-
-
-def _is_rescaled(a: Floats, b: Floats) -> bool:
-    given = np.isfinite(a)
-    if (given != np.isfinite(b)).any():
-        return False
-    return bool(
-        abs(np.corrcoef(a[given] / np.abs(a[given]).max(), b[given] / np.abs(b[given]).max())[0, 1]) > 1 - 1e-10
-    )
-
-
-def prepared(tree: Tree, path: str, traits: Traits, criterion: str, root: str, error: str, warn: Warn) -> Problem:
+def prepared(tree: Tree, path: str, traits: Traits, options: ModelOptions, warn: Warn) -> Problem:
     """`traits` must have been matched with the tree's tips."""
     tree = tree.pruned(traits.species)
     tree = tree.reordered(tree.ladderized_order())
     if longest_path(tree) > limits.MAX_SHIFT_PATH:
         cause = f"more than the limit of {limits.MAX_SHIFT_PATH:,} branches leave the path from a tip to the root"
         raise InputError(cause, path, remedy="The tree is too deep or too unresolved; analyse parts of it.")
-    age, height = _ages(tree, path, warn)
+    age, height = node_ages(tree, path, options.fossils, warn)
     length = np.append(age[tree.parent[:-1]] - age[:-1], 0)
-    if zero := [tree.names[tip] for tip in tree.tips[length[tree.tips] < _SHORTEST].tolist()]:
-        length[tree.tips] = np.maximum(length[tree.tips], _SHORTEST)
-        if error == "none":
-            warn(f"tips on branches of no length inflate σ² if they differ; try --measurement-error: {listing(zero)}")
+    stubs = tree.tips[length[tree.tips] < _SHORTEST]
+    length[stubs] = _SHORTEST
+    if options.fossils:  # alone, such a tip is a sampled ancestor
+        stubs = stubs[np.bincount(tree.parent[stubs])[tree.parent[stubs]] > 1]
+    if len(stubs) and options.error == "none":
+        names = listing([tree.names[tip] for tip in stubs.tolist()])
+        warn(f"tips on branches of no length inflate σ² if they differ; try --measurement-error: {names}")
     place = {name: index for index, name in enumerate(traits.species)}
     order = [place[name] for name in tree.tip_names]
     size = np.nanmax(np.abs(traits.values), axis=1, keepdims=True)
@@ -162,42 +151,14 @@ def prepared(tree: Tree, path: str, traits: Traits, criterion: str, root: str, e
     noise[:, tree.tips] = (
         np.nan_to_num(traits.errors[:, order] / size / scales) ** 2
         if traits.errors is not None
-        else error == "estimate"
+        else options.error == "estimate"
     )
     standard = Tree(tree.parent, length, tree.names)
     return Problem(
-        standard,
-        height,
-        age,
-        traits.names,
-        values,
-        noise,
-        (means * size)[:, 0],
-        (scales * size)[:, 0],
-        criterion,
-        root == "random",
-        error,
+        standard, height, age, traits.names, values, noise, (means * size)[:, 0], (scales * size)[:, 0], options
     )
 
 
 def longest_path(tree: Tree) -> int:
     """The most contrasts that one shift can touch: the root's, and one per child of each node above it."""
     return 1 + int(Tree(tree.parent, 1.0 * tree.children.sizes[tree.parent], tree.names).depth.max())
-
-
-def _ages(tree: Tree, path: str, warn: Warn) -> tuple[Floats, float]:
-    """The nodes' ages as shares of the height, and the height."""
-    if not (tree.length[:-1] >= -1e-9 * np.nansum(np.abs(tree.length))).all() or not tree.depth.max() > 0:
-        raise InputError("branch lengths are missing, negative or all zero", path, remedy="Give a dated tree.")
-    depths = tree.depth[tree.tips]
-    height, off = float(depths.max()), np.abs(depths / np.median(depths).clip(1e-300) - 1)
-    if np.ptp(depths) > _ROUNDING * height:
-        worst = [f"{tree.tip_names[tip]} ({off[tip]:.1%})" for tip in np.argsort(-off)[:3].tolist() if off[tip] > 0]
-        raise InputError(
-            f"the tree is not ultrametric; furthest from the median depth are {listing(worst)}",
-            path,
-            remedy="Give a dated tree of living species.",
-        )
-    if np.ptp(depths) > 1e-9 * height:
-        warn(f"{path}: ultrametric only to rounding, so the tips were extended to one depth")
-    return np.where(tree.is_tip, 0.0, np.clip(1 - tree.depth / height, 0, 1)), height

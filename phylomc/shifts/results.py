@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -12,8 +12,8 @@ from phylomc.errors import Warn, listing
 from phylomc.model.arrays import Floats
 from phylomc.model.table import Table, Taxa
 from phylomc.model.tree import Tree
-from phylomc.shifts import kernels
 from phylomc.shifts.bootstrap import fitted_values, residual_contrasts
+from phylomc.shifts.criteria import surcharge
 from phylomc.shifts.likelihood import Fit
 from phylomc.shifts.problem import Problem
 from phylomc.shifts.search import Search
@@ -32,6 +32,7 @@ class ShiftRow:
     mean_change: float
     support: float
     regime: int
+    confirmed: bool | None
 
 
 @dataclass(frozen=True)
@@ -53,15 +54,24 @@ class CladeRow:
     shift_frequency: float
     trait: str
     mean_change: float
+    confirmed_frequency: float
+
+
+@dataclass(frozen=True)
+class CorrelationRow:
+    trait_a: str
+    trait_b: str
+    correlation: float
 
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """`support` is by node."""
+    """`support` is by node. `confirmed` says of each shift whether `fdr` finds it too, where that can be told."""
 
     problem: Problem
     fit: Fit
     support: Floats | None = None
+    confirmed: Mapping[int, bool] = field(default_factory=dict)
 
     @property
     def tree(self) -> Tree:
@@ -82,16 +92,19 @@ class Finding:
         return values[:, self.problem.tree.tips] * self.problem.scales[:, None] + self.problem.means[:, None]
 
     def _score(self, fit: Fit) -> float:
-        return fit.score + 2 * float(self.problem.counts @ np.log(self.problem.scales))
+        """As published, in the traits' own units."""
+        published = fit.score - surcharge(self.problem, fit.optima)
+        return published + 2 * float(self.problem.counts @ np.log(self.problem.scales))
 
     def shift_rows(self) -> list[ShiftRow]:
         problem, rows, regimes, changes = self.problem, [], self.regimes, self.fit.changes
         for number, node in enumerate(self.fit.shifts, 1):
             clade, age = problem.tree.taxa_below(node), float(problem.upper_age[node])
+            elapsed = float(problem.shift_time[node])
             support = math.nan if self.support is None else self.support[node]
             for trait, one in enumerate(self.fit.traits):
                 change = changes[trait, number] * problem.scales[trait] if one.estimable[number] else math.nan
-                optimum = change / -math.expm1(-one.alpha * age) if age else math.nan
+                optimum = change / -math.expm1(-one.alpha * elapsed) if elapsed else math.nan
                 rows.append(
                     ShiftRow(
                         number,
@@ -103,21 +116,25 @@ class Finding:
                         change,
                         support,
                         regimes[node],
+                        self.confirmed.get(node),
                     )
                 )
         return rows
 
     def model_rows(self) -> list[ModelRow]:
         problem, rows = self.problem, []
+        rates = np.concatenate([one.rates.diagonal() for one in self.fit.blocks])
         for trait, one in enumerate(self.fit.traits):
             scale, alpha, note = problem.scales[trait], one.alpha / problem.height, None
             if one.alpha < 1e3 * problem.alpha_bounds[0]:
                 note = "α is at its lower bound, so optimum_change means little; read mean_change"
             elif one.alpha > 0.99 * problem.alpha_bounds[1]:
                 note = "α is at its upper bound: the tree explains no correlation"
-            sigma2, intercept = one.sigma2 * scale**2, self.fit.changes[trait, 0] * scale + problem.means[trait]
-            log_likelihood = -one.deviance / 2 - problem.counts[trait] * math.log(scale)
-            error = one.ratio * sigma2 if problem.error == "estimate" else math.nan
+            sigma2, intercept = rates[trait] * scale**2, self.fit.changes[trait, 0] * scale + problem.means[trait]
+            # Of this trait by itself, whatever others it was fitted with.
+            deviance = one.deviance / len(one.squares) + problem.counts[trait] * math.log(rates[trait] / one.sigma2)
+            log_likelihood = -deviance / 2 - problem.counts[trait] * math.log(scale)
+            error = one.ratio * sigma2 if problem.options.error == "estimate" else math.nan
             rows.append(
                 ModelRow(
                     problem.names[trait],
@@ -138,17 +155,21 @@ class Finding:
         observed, fitted = self.observed.T.ravel(), self._in_units(fitted_values(problem, fit)).T.ravel()
         moves = search.equivalents(fit)
         summary = {
-            "criterion": problem.criterion,
-            "root": "random" if problem.random_root else "fixed",
+            "criterion": problem.options.criterion,
+            "root": problem.options.root,
             "score": self._score(fit),
             "shifts": len(fit.shifts),
             "regimes": len(set(self.regimes)),
+            "confirmed": sum(self.confirmed.values()) if self.confirmed else None,
+            "surcharge": surcharge(problem, fit.optima),
         }
-        return {
+        counts = sorted(best)
+        profile = {"shifts": counts, "score": [best[count] for count in counts]}
+        tables = {
             "shifts": Table.of(ShiftRow, self.shift_rows()),
             "fit": Table({name: [value] for name, value in summary.items()}),
             "model": Table.of(ModelRow, self.model_rows()),
-            "profile": Table({"shifts": sorted(best), "score": [best[count] for count in sorted(best)]}),
+            "profile": Table(profile | {"surcharge": [surcharge(problem, count + 1) for count in counts]}),
             "equivalents": Table(
                 {
                     "shift": [fit.shifts.index(old) + 1 for old, _ in moves],
@@ -166,30 +187,40 @@ class Finding:
                 }
             ),
         }
+        if problem.options.criterion == "fdr":
+            tables["correlations"] = Table.of(CorrelationRow, self._correlation_rows())
+        return tables
+
+    def _correlation_rows(self) -> list[CorrelationRow]:
+        (block,), names = self.fit.blocks, self.problem.names
+        spread = np.sqrt(block.squares.diagonal())
+        correlations = block.squares / np.outer(spread, spread)
+        return [CorrelationRow(names[a], names[b], correlations[a, b]) for a, b in combinations(range(len(names)), 2)]
 
     def warn_of_correlation(self, warn: Warn) -> None:
-        work, names, pairs = residual_contrasts(self.problem, self.fit).work, self.problem.names, []
-        for a, b in combinations(range(len(names)), 2):
-            x, y = work[[a, b], kernels.WHITE][:, (work[[a, b], kernels.SCALE] > 0).all(axis=0)]
+        foldings, names, pairs = residual_contrasts(self.problem, self.fit).foldings, self.problem.names, []
+        for a, b in combinations(range(len(foldings)), 2):
+            in_both = (foldings[a].scale > 0) & (foldings[b].scale > 0)
+            x, y = (foldings[trait].white[0, in_both] for trait in (a, b))
             correlation = float(x @ y / np.sqrt((x @ x) * (y @ y) + 1e-300))
             if abs(correlation) > max(_STRONG_CORRELATION, 3 / math.sqrt(len(x) + 1)):
                 pairs.append(f"{names[a]} and {names[b]} ({correlation:.2f})")
         if pairs:
-            warn(
-                "residuals are strongly correlated, which the model assumes away and which invents shifts: "
-                f"{listing(pairs)}"
-            )
+            warn(f"residuals are strongly correlated, which invents shifts unless --criterion is fdr: {listing(pairs)}")
 
 
 def clade_rows(findings: Sequence[Finding]) -> list[CladeRow]:
     """Over a sample of trees: the clades that ever carry a shift or are in most trees, the most often shifted first."""
     present: Counter[Taxa] = Counter()
+    confirmed: Counter[Taxa] = Counter()
     changes: dict[Taxa, list[Floats]] = {}
     for finding in findings:
         tree = finding.problem.tree
         present.update(map(tree.taxa_below, range(len(tree) - 1)))
+        confirmed.update(tree.taxa_below(node) for node, holds in finding.confirmed.items() if holds)
         for node, change in zip(finding.fit.shifts, finding.fit.changes.T[1:], strict=True):
             changes.setdefault(tree.taxa_below(node), []).append(change * finding.problem.scales)
+    was_tested = any(finding.confirmed for finding in findings)
     total, names = len(findings), findings[0].problem.names
     clades = [clade for clade, count in present.items() if clade in changes or (2 * count > total and len(clade) > 1)]
     return [
@@ -199,6 +230,7 @@ def clade_rows(findings: Sequence[Finding]) -> list[CladeRow]:
             len(changes.get(clade, [])) / total,
             name,
             float(np.mean(changes[clade], axis=0)[trait]) if clade in changes else math.nan,
+            confirmed[clade] / total if was_tested else math.nan,
         )
         for clade in sorted(clades, key=lambda clade: (-len(changes.get(clade, [])), -present[clade], clade))
         for trait, name in enumerate(names)

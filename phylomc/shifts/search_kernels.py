@@ -1,6 +1,7 @@
 """The inner loops of the search, on small matrices of products at a fixed α."""
 
 import math
+from typing import NamedTuple
 
 from phylomc.jit import kernel, vector_kernel
 from phylomc.model.arrays import Flags, Floats, Ints
@@ -8,8 +9,8 @@ from phylomc.model.arrays import Flags, Floats, Ints
 
 @vector_kernel
 def descend(gram: Floats, gradient: Floats, coefficients: Floats, penalty: float, proposal: Floats) -> None:
-    """Block coordinate descent for the group lasso, which for one trait is the lasso. Arrays are by trait,
-    then branch.
+    """Block coordinate descent for the group lasso (equation 2.8 of the thesis), which for one trait is the lasso
+    (equation 2.4). Arrays are by trait, then branch; `proposal` is work space.
     """
     traits, branches = coefficients.shape
     for _ in range(300):
@@ -33,16 +34,23 @@ def descend(gram: Floats, gradient: Floats, coefficients: Floats, penalty: float
             break
 
 
-@kernel
-def eliminate(
-    swept: Floats, counts: Ints, penalties: Floats, with_determinant: bool, costs: Floats, kept: Flags
-) -> None:
-    """Drop the shift that helps the score most until none does. Column 0 is the intercept.
+class Charges(NamedTuple):
+    """`penalties` is by the number of shifts, and `costs` by column. `counts` has each trait's tips with data."""
 
-    `swept[trait]` is (ZᵀV⁻¹Z)⁻¹, bordered by the coefficients and minus the residual sum of squares. `penalties` is by
-    the number of shifts, and `costs` by shift.
+    penalties: Floats
+    costs: Floats
+    counts: Ints
+    with_determinant: bool
+
+
+@kernel
+def eliminate(swept: Floats, charges: Charges, kept: Flags) -> None:
+    """Backward elimination at a fixed α, by the sweep operator: drop the shift that helps the score most, until none
+    does. Column 0 is the intercept.
+
+    `swept[trait]` is (ZᵀV⁻¹Z)⁻¹, bordered by the coefficients and minus the residual sum of squares.
     """
-    size = len(kept)
+    (penalties, costs, counts, with_determinant), size = charges, len(kept)
     for left in range(size - 1, 0, -1):
         best, least = 0, 0.0
         for shift in range(1, size):

@@ -74,8 +74,13 @@ def test_untidy_data_is_mended_with_warnings(cli_json, write):
 @pytest.mark.parametrize(
     ("tree", "table", "more", "cause"),
     [
-        (TREE.read_text().replace("t7:", "t7:1"), csv(), [], "not ultrametric.*t7"),
-        (None, csv([*ROWS, ROWS[3]]), [], ":42: t4 has a row already"),
+        (TREE.read_text().replace("t7:", "t7:1"), csv(), [], "not ultrametric.*t7.*--fossils.*--heights ca"),
+        (
+            None,
+            csv([[a, b, c if a < "t12" else "NA"] for a, b, c in ROWS] + [["t12", "", 1], ["t13", "", 2]]),
+            ["--criterion", "fdr"],
+            "fdr needs 6 species",
+        ),
         (None, csv([*ROWS[1:], ["t1", "big", 1]]), [], ":41: 'big'"),
         (None, csv(ROWS[1:], ROWS[0]), [], "no header"),
         (None, csv(), ["--shift", "t1,t400"], "t400 .nearest: t40"),
@@ -135,10 +140,65 @@ def test_a_sample_of_trees(cli_json, write, tmp_path):
     assert (row["clade_frequency"], row["shift_frequency"]) == (0.75, 0.75)
 
 
-def test_weak_shifts_in_several_traits_come_with_a_warning(write):
-    rng = np.random.default_rng(2)
-    noise = [csv([[name, *rng.normal(size=4)] for name, *_ in ROWS], ["species", *"abcd"]) for _ in range(5)]
-    results = [phylomc.find_shifts(TREE, write(text), max_shifts=2) for text in noise]
-    warned = [any("may all be chance" in warning for warning in result.warnings) for result in results]
-    assert any(warned) and warned == [bool(clades(result)) for result in results]
-    assert not phylomc.find_shifts(TREE, TRAITS).warnings
+def noise_table(write, seed=2):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=(len(ROWS), 4)) + 2 * rng.normal(size=(len(ROWS), 1))
+    return write(csv([[name, *row] for (name, *_), row in zip(ROWS, values, strict=True)], ["species", *"abcd"]))
+
+
+def test_only_true_shifts_in_several_traits_are_confirmed(write, cli):
+    false = phylomc.find_shifts(TREE, noise := noise_table(write))
+    assert set(false["shifts"]["confirmed"]) == {False} and any("confirms none" in text for text in false.warnings)
+    assert "fdr confirms none" in cli("shifts", TREE, noise, "--format", "table").out.splitlines()[0]
+    assert not clades(phylomc.find_shifts(TREE, noise, criterion="fdr"))
+    true = phylomc.find_shifts(TREE, TRAITS)
+    assert set(true["shifts"]["confirmed"]) == {True} and not true.warnings
+    assert set(phylomc.find_shifts(TREE, TRAITS, trait="trait1")["shifts"]["confirmed"]) == {None}
+
+
+def test_fdr_is_the_same_for_mixtures_of_the_traits_and_leaves_out_what_it_cannot_use(write, cli_json):
+    rows = [[name, float(a) + float(b), 9 * float(a) - float(b), a] for name, a, b in ROWS]
+    rows[0][1] = "NA"
+    done = cli_json(
+        "shifts", TREE, write(csv(rows, ["species", *"xyz"])), "--criterion", "fdr", "--bootstrap", 4, "--convergent"
+    )
+    assert "the trait z, which follows" in done.err and "1 species with a missing trait: t1" in done.err
+    plain = phylomc.find_shifts(TREE, write(csv(ROWS[1:])), criterion="fdr")
+    assert {tuple(row["clade"]) for row in done.rows("shifts")} == clades(plain) != set()
+    assert min(row["support"] for row in done.rows("shifts")) > 0.5 and len(done.rows("correlations")) == 1
+
+
+def test_mbic_charges_for_every_trait(write):
+    result = phylomc.find_shifts(TREE, noise_table(write), trait=["a", "b"], criterion="mbic")
+    assert result["fit"]["shifts"][0] < 10
+    profile = result["profile"].to_pandas().set_index("shifts")
+    assert profile.sum(axis=1).idxmin() == result["fit"]["shifts"][0] and profile.surcharge[1] == np.log(40)
+
+
+def test_a_shift_among_fossils_is_found_with_its_optimum(write):
+    rng = np.random.default_rng(3)
+    tree = Tree(SHAPE.parent, SHAPE.length * np.where(SHAPE.is_tip, rng.uniform(0.05, 1, len(SHAPE)), 1), SHAPE.names)
+    node = next(node for node in range(len(tree)) if 6 < len(tree.taxa_below(node)) < 16)
+    values = np.zeros(len(tree))
+    for child in range(len(tree) - 2, -1, -1):
+        memory, optimum = np.exp(-2 * tree.length[child]), 10 * (tree.first_descendant[node] <= child <= node)
+        values[child] = (
+            optimum + memory * (values[tree.parent[child]] - optimum) + 0.1 * rng.normal() * (1 - memory**2) ** 0.5
+        )
+    table = write(csv(zip(tree.tip_names, values[tree.tips], strict=True), HEADER[:2]))
+    result = phylomc.find_shifts(write(newick(tree), "t"), table, fossils=True, bootstrap=3)
+    assert clades(result) == {tree.taxa_below(node)} and result["shifts"]["support"] == [1]
+    assert result["shifts"]["optimum_change"] == [pytest.approx(10, rel=0.1)]
+    assert max(map(abs, result["tips"]["residual"])) < 0.5
+
+
+def test_a_negative_branch_of_a_summary_tree_is_closed_or_refused(write, cli_json, cli):
+    table, text = (
+        write(csv(zip("abcdef", [1, 1.3, 2, 0.5, 1.4, 0.2], strict=True), HEADER[:2])),
+        "((((a:{0},b:{0}):{1},c:{2}):{3},d:8):2,(e:3,f:3):7);",
+    )
+    done = cli_json("shifts", write(text.format(5, -0.5, 4.5, 3.5), "t"), table, "--max-shifts", 0)
+    closed = cli_json("shifts", write(text.format(5, 0, 5, 3), "t"), table, "--max-shifts", 0)
+    assert "1 branch has a negative length" in done.err
+    assert done.row("fit")["score"] == pytest.approx(closed.row("fit")["score"])
+    assert "--heights ca" in cli("shifts", write(text.format(5, -3, 2, 6), "t"), table, status=3).err

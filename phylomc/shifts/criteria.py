@@ -1,0 +1,67 @@
+"""What each criterion charges for shifts. The formulas stand in docs/shifts.md."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from phylomc.model.arrays import Floats
+from phylomc.shifts.problem import Problem
+
+_FRACTION_DEPTH = 50
+
+
+def penalty(problem: Problem, shifts: int, optima: int) -> float:
+    """The part of the criterion that depends on counts alone. Without convergence there is one more optimum
+    than shifts.
+    """
+    n, m, criterion = problem.n, len(problem.names), problem.options.criterion
+    extra = m * (problem.options.error == "estimate")
+    parameters = shifts + m * (optima + 2) + extra
+    if criterion == "pbic":
+        return 2 * shifts * math.log(2 * n - 3) + (2 * m + extra) * math.log(n)
+    if criterion == "bic":
+        return parameters * math.log(n)
+    if criterion == "aicc":
+        spare = int(problem.counts.sum()) - parameters - 1
+        return 2 * parameters + 2 * parameters * (parameters + 1) / spare if spare > 0 else math.inf
+    if criterion == "fdr":
+        charges = _step_up_charges(n, m, problem.options.fdr)
+        # The shifts are paid for already, so a merge of two optima is judged as BIC would: it saves m parameters.
+        return charges[shifts] - (shifts + 1 - optima) * m * math.log(n) if shifts < len(charges) else math.inf
+    return (3 * m + extra + (shifts + optima - 2 if shifts else 0)) * math.log(n) + surcharge(problem, optima)
+
+
+def surcharge(problem: Problem, optima: int) -> float:
+    """What mBIC is charged here beyond its published form, in which a single tip's optimum is free in any number of
+    traits: log n for each new optimum in each trait but the first.
+    """
+    return (problem.options.criterion == "mbic") * (len(problem.names) - 1) * (optima - 1) * math.log(problem.n)
+
+
+@lru_cache(8)
+def _step_up_charges(n: int, m: int, level: float) -> Floats:
+    """By the number of shifts, −n Σ log of the quantile of Wilks's Λ at Benjamini and Hochberg's level for each."""
+    rank = np.arange(1, n - m)
+    return np.append(0, -n * log_beta_quantile((n - rank - m) / 2, m / 2, level * rank / (2 * n - 3)).cumsum())
+
+
+def log_beta_quantile(a: Floats, b: float, level: Floats) -> Floats:
+    """For levels up to a half. SciPy has this, but takes longer to import than a search on 100 tips takes to run.
+
+    Newton's method on log x, with I(x) = x^a (1 − x)^b ₂F₁(a + b, 1; a + 1; x) / (a B(a, b)) as a continued fraction
+    (DLMF 8.17.22). It starts just below the mean.
+    """
+    log_beta = np.array([math.lgamma(one) + math.lgamma(b) - math.lgamma(one + b) for one in a.tolist()])
+    log_x = np.log(a / (a + b + 1))
+    for _ in range(100):
+        x, fraction = np.exp(log_x), np.ones(len(a))
+        for j in range(_FRACTION_DEPTH, 0, -1):
+            fraction = 1 + j * (b - j) * x / ((a + 2 * j - 1) * (a + 2 * j)) / fraction
+            fraction = 1 - (a + j - 1) * (a + b + j - 1) * x / ((a + 2 * j - 2) * (a + 2 * j - 1)) / fraction
+        excess = a * log_x + b * np.log1p(-x) - np.log(a * fraction * level) - log_beta
+        move = np.minimum(-excess * (1 - x) / (a * fraction), -log_x / 2)
+        log_x += move
+        if (np.abs(move) < -1e-10 * log_x).all():
+            break
+    return log_x
