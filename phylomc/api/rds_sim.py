@@ -90,6 +90,7 @@ def rds_sim(
     long_tables: bool = False,
     seed: int = 1,
     jobs: Jobs = None,
+    drop_missing: bool = False,
 ) -> Result[Simulated]:
     """Compare referral designs. Tables: `summary`, `theory`, `network`, and with `long_tables` `estimates`,
     `referrals`.
@@ -102,6 +103,8 @@ def rds_sim(
         raise UsageError("give either --network with --feature, or --blocks")
     if (population and network) or ("weighted" in designs and blocks):
         raise UsageError("--population needs --blocks, and the design `weighted` needs --network")
+    if drop_missing and network is None:
+        raise UsageError("--drop-missing needs --network")
     account = Account()
     reading, inputs, warnings = account.reading, account.inputs, account.warnings
     tree = read_single_tree(reading(referral_tree, "referral tree")) if referral_tree else None
@@ -124,7 +127,7 @@ def rds_sim(
             plan = planned(int(model.sizes.sum()), (), start="stationary")
             return Result(_population_tables(model, designs, plan), inputs, warnings, Simulated(plan))
         edges, values = model.draw(np.random.default_rng(seed)), np.repeat(model.feature, model.sizes)
-    graph, workers = largest_component(edges, values, warnings.append), workers_of(jobs)
+    graph, workers = largest_component(edges, values, warnings.append, drop_missing), workers_of(jobs)
     del edges
     found = Simulated(plan := planned(len(graph.names), graph.names, start=start), graph.names)
     limits.check_memory(

@@ -45,6 +45,7 @@ class SummaryRow:
     sd: float = math.nan
     rmse: float = math.nan
     design_effect: float = math.nan
+    design_effect_srs: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,10 +134,10 @@ class Simulator:
 
     def summary_rows(self, surveys: Surveys) -> list[SummaryRow]:
         """Replicates that died out are left out. For the two ratios, the variance under independence is to
-        first order.
+        first order. A simple random sample with replacement has the feature's variance over its size.
         """
         feature, chances, rows = self.network.feature, self.design.stationary, []
-        truth = float(feature.mean())
+        truth, spread = float(feature.mean()), float(feature.var())
         for e, (estimator, weights) in enumerate(zip(ESTIMATORS, self._weights, strict=True)):
             limit = chances @ (weights * feature) / (chances @ weights)
             terms = (
@@ -148,13 +149,13 @@ class Simulator:
                 values, figures = surveys.estimates[alive, s, e], []
                 if len(values):
                     sd = float(values.std(ddof=1)) if len(values) > 1 else math.nan
-                    effect = sd**2 * size / single if single > 1e-24 * truth**2 else math.nan
+                    effects = [sd**2 * size / one if one > 1e-24 * truth**2 else math.nan for one in (single, spread)]
                     figures = [
                         values.mean(),
                         values.mean() - truth,
                         sd,
                         np.sqrt(((values - truth) ** 2).mean()),
-                        effect,
+                        *effects,
                     ]
                 rows.append(
                     SummaryRow(self.design.name, estimator, size, len(alive), int((~alive).sum()), truth, *figures)

@@ -64,13 +64,40 @@ def test_categories_weights_and_components(survey):
     ("more", "nodes", "cause"),
     [
         (["--start", 8], NODES + "8,m,30\n", "isolated"),
-        ([], NODES.replace("27", "NA"), "no feature value for 1 node: 7"),
+        ([], NODES.replace("27", "NA"), "no feature value for 1 node: 7.*--drop-missing"),
+        (["--drop-missing"], "node,age\n1,20\n2,30\nx,1\n", "no feature value for 5 nodes.*no more than half"),
         (["--without-replacement", "--samples", 8], NODES, "8 samples cannot be drawn.*7 connected"),
         (["--design", "weighted"], NODES, ":1: .*positive weight"),
     ],
 )
 def test_bad_input(more, nodes, cause, survey):
     assert re.search(cause, survey(lines("{a} {b}"), *more, nodes=nodes, status=3).err)
+
+
+def test_nodes_with_no_value_are_dropped_with_what_hangs_on_them(survey):
+    done = survey(lines("{a} {b}"), "--drop-missing", nodes=NODES.replace("23", "NA"))
+    assert re.search("1 node: 3; left out, with 2 other nodes.* the 4 that remain", done.err)
+    assert done.json["tables"] == survey("4 5\n4 6\n5 6\n6 7\n").json["tables"]
+
+
+def test_dropping_must_leave_an_edge(survey):
+    assert "leave no edge" in survey("1 9\n2 9\n", "--drop-missing", status=3).err
+
+
+def test_the_design_effect_against_a_simple_random_sample(survey):
+    """One uniform seed is a simple random sample, and the ages 21 to 27 have the variance 4."""
+    done = survey(lines("{a} {b}"), "--samples", "1,10", "--replicates", 20_000, "--design", "rds")
+    assert done.row("summary", estimator="mean", samples=1)["design_effect_srs"] == pytest.approx(1, rel=0.03)
+    row = done.row("summary", estimator="ipw", samples=10)
+    assert list(row)[-1] == "design_effect_srs"
+    assert row["design_effect_srs"] == pytest.approx(row["sd"] ** 2 / (4 / 10))
+    constant = survey(lines("{a} {b}"), nodes=re.sub(r",2\d", ",0.1", NODES))
+    assert {row["design_effect_srs"] for row in constant.rows("summary")} == {None}
+
+
+def test_the_terminal_shows_one_design_effect(cli):
+    words = cli("rds-sim", *BLOCKS, "--replicates", 10, "--format", "table").out.split()
+    assert "design_effect_srs" in words and "design_effect" not in words
 
 
 def test_a_given_tree_comes_back_as_newick(cli_json, write, tmp_path):
