@@ -27,6 +27,7 @@ FALSE_DISCOVERY_RATE = 0.01
 ROOTS = ("fixed", "random")
 MEASUREMENT_ERRORS = ("none", "known", "estimate")
 DESIGNS = ("rds", "ac-rds", "request-a", "request-b", "request-c", "weighted")
+NETWORK_FORMATS = ("edge-list", "adjacency-list", "adjacency-matrix", "pajek", "gml", "graphml", "matrix-market")
 ROLES = ("parameter", "density", "indicator", "count", "label", "bookkeeping", "fixed", "text")
 SUMMARY_METHODS = ("ccd0", "hipstr", "ccd1", "mcc", "majority", "allcompat")
 HEIGHTS = ("ca", "mean", "median", "keep")

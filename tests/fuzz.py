@@ -17,11 +17,14 @@ from pathlib import Path
 import openpyxl
 
 import phylomc
+from phylomc.choices import NETWORK_FORMATS
 from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.features import read_features
 from phylomc.formats.genomes.genome import read_maf
 from phylomc.formats.genomes.models import read_mod, read_rate_matrix
-from phylomc.formats.tables.networks import read_block_matrix, read_edges, read_feature
+from phylomc.formats.networks.features import read_feature
+from phylomc.formats.networks.matrices import read_block_matrix
+from phylomc.formats.networks.reader import read_edges
 from phylomc.formats.tables.traits import read_traits
 from phylomc.formats.text import source
 from phylomc.formats.text.records import Reading, ReadOptions
@@ -71,8 +74,11 @@ def chains(reading, rng):
 
 
 def network(reading, rng):
-    edges = read_edges(reading, weighted=rng.random() < 0.5)
-    largest_component(*read_feature(reading, edges, "y", None), reading.warn)
+    edges = read_edges(reading, rng.random() < 0.5, rng.choice(NETWORK_FORMATS) if rng.random() < 0.3 else None)
+    table = Path(reading.path).with_name("nodes")
+    table.write_text(rng.choice(["id,y\na,1\nb,0\nc,NA\nd,1\n", "id,y\n0,1\n1,0\n2,1\n3,1\n"]))
+    nodes = reading if edges.attributes and rng.random() < 0.7 else Reading(str(table))
+    largest_component(*read_feature(nodes, edges, "y", None), reading.warn, drop_missing=rng.random() < 0.5)
 
 
 def nodes(reading, rng):
@@ -110,6 +116,10 @@ def workbook():
 GRAPHML = """<graphml><key id="k" attr.name="y"><default>0</default></key><key id="w" attr.name="weight"/><graph>
 <node id="a"><data key="k">1</data></node><node id="b"/><edge source="a" target="b"><data key="w">2</data></edge>
 </graph></graphml>"""
+GML = """Creator "x"\ngraph [ directed 1\nnode [ id 0 label "a" y 1 graphics [ x 1e-05 ] ]\nnode [ id 1 label "b" y 0 ]
+node [ id 2 label "c" y NaN ]\nedge [ source 0 target 1 weight 2.5 ]\nedge [ source 2 target 1 value 1 ]\n]\n"""
+PAJEK = """*Network n\n*Vertices 3\n1 "a" 0.1 0.2\n2 b\n*Arcs\n1 2 1.5\n*Edgeslist\n2 1 3\n*Matrix\n0 0 1\n0 0 0\n1 0 0
+*Partition y\n*Vertices 3\n1\n0\n1\n"""
 NEXUS = """#NEXUS\nbegin data; dimensions ntax=3 nchar=6; format gap=- matchchar=. interleave;\nmatrix\na ACG [note]
 'b' ..{AT}\nc A-N\n\na TTT\n'b' T(CG)T\nc ttu\n;\nend;\nbegin mrbayes; charset one = 1-.\\2; charset two = 2 4-6;
 partition p = 2: one, two; set partition = p; end;\n"""
@@ -138,6 +148,13 @@ SEEDS = [
     (network, "from,to,weight,y\na,b,1,1\nb,c,2.5,0\nc,a,1,1\n"),
     (network, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n"),
     (network, GRAPHML),
+    (network, GML),
+    (network, PAJEK),
+    (network, "Ties\n,a,b,c,d\na,0,1,0,2.5\nb,1,0,1,0\nc,0,1,0,NA\nd,2.5,0,0,0\n"),
+    (network, "0 1 0 1\n1 0 1 0\n0 1 0 0\n1 0 0 0\n"),
+    (network, "# contacts\na b c d\nb c\nc d\nd\n"),
+    (network, "0: 1, 2\n1: 0, 2, 3\n2: 0, 1\n3:\n"),
+    (network, '"","id","friend1","friend2"\n"1",a,b,c\n"2",b,"c;d",NA\n"3",c,d,\n"4",d,,\n'),
     (lambda reading, _: read_block_matrix(reading, 2), "0.5 0.1\n0.1 0.5\n"),
     (alignment, ">a one\nACGT\nAC\n>b\nAC-TRN\n>c\nacguac\n"),
     (alignment, NEXUS),

@@ -13,7 +13,9 @@ from phylomc.api.account import Account
 from phylomc.api.loading import Jobs, Path, as_list, workers_of
 from phylomc.api.rds_plan import plan_of
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
-from phylomc.formats.tables.networks import read_block_matrix, read_edges, read_feature
+from phylomc.formats.networks.features import read_feature
+from phylomc.formats.networks.matrices import read_block_matrix
+from phylomc.formats.networks.reader import read_edges
 from phylomc.formats.text.records import Reading
 from phylomc.formats.trees.newick import newick
 from phylomc.formats.trees.single_tree import read_single_tree
@@ -91,6 +93,7 @@ def rds_sim(
     seed: int = 1,
     jobs: Jobs = None,
     drop_missing: bool = False,
+    network_format: str | None = None,
 ) -> Result[Simulated]:
     """Compare referral designs. Tables: `summary`, `theory`, `network`, and with `long_tables` `estimates`,
     `referrals`.
@@ -103,8 +106,10 @@ def rds_sim(
         raise UsageError("give either --network with --feature, or --blocks")
     if (population and network) or ("weighted" in designs and blocks):
         raise UsageError("--population needs --blocks, and the design `weighted` needs --network")
-    if drop_missing and network is None:
-        raise UsageError("--drop-missing needs --network")
+    if (drop_missing or network_format) and network is None:
+        raise UsageError("--drop-missing and --network-format need --network")
+    if network_format is not None:
+        check_choice("network_format", network_format, choices.NETWORK_FORMATS)
     account = Account()
     reading, inputs, warnings = account.reading, account.inputs, account.warnings
     tree = read_single_tree(reading(referral_tree, "referral tree")) if referral_tree else None
@@ -119,7 +124,7 @@ def rds_sim(
         replace=not without_replacement,
     )
     if network is not None:
-        edges = read_edges(source := reading(network, "network"), "weighted" in designs)
+        edges = read_edges(source := reading(network, "network"), "weighted" in designs, network_format)
         edges, values = read_feature(reading(nodes, "nodes") if nodes else source, edges, feature or "", category)
     else:
         model = _block_model(blocks or "", p_in, p_out, reading(block_matrix, "block matrix") if block_matrix else None)

@@ -12,8 +12,9 @@ from phylomc.errors import UsageError
     long_tables=("estimates", "referrals"),
     plot="box plots of the rds2 estimates",
 )
-@option("--network", type=FILE, metavar="FILE", help="An edge list, Matrix Market or GraphML.")
-@option("--nodes", type=FILE, metavar="FILE", help="A table of the nodes; GraphML may bring its own.")
+@option("--network", type=FILE, metavar="FILE", help="An edge list, an adjacency list or matrix, or a graph file.")
+@option("--network-format", choices=choices.NETWORK_FORMATS, help="Its form, where the content does not tell.")
+@option("--nodes", type=FILE, metavar="FILE", help="A table of the nodes; GraphML, GML and Pajek may bring their own.")
 @option("--feature", metavar="NAME", help="The column whose mean is estimated.")
 @option("--category", metavar="VALUE", help="Estimate the share of nodes with this value of the feature.")
 @option("--drop-missing", is_flag=True, help="Leave out the nodes with no feature value, and their edges.")

@@ -14,13 +14,18 @@ from phylomc.model.names import with_nearest
 
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """As they were listed, with nodes numbered by `names`. `attributes` are what the file says of each node."""
+    """As they were listed, with nodes numbered by `names`. `attributes` are what the file says of each node.
+
+    `aliases` are the file's other ways to name the nodes. `numbered` says that it has none, and `names` count from 1.
+    """
 
     path: str | None
     names: Sequence[str]
     ends: Ints
     weights: Floats | None = None
     attributes: dict[str, dict[str, str]] | None = None
+    aliases: Sequence[Sequence[str]] = ()
+    numbered: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import pytest
 
 from phylomc import InputError
 from phylomc.formats.genomes.features import read_features
-from phylomc.formats.tables.networks import read_edges
+from phylomc.formats.networks.reader import read_edges
 from phylomc.formats.tables.traits import read_traits
 from phylomc.formats.text.records import Reading
 

@@ -1,0 +1,1 @@
+"""Networks in their several forms, and the features of their nodes."""

@@ -1,0 +1,97 @@
+"""The feature of a network's nodes, from a table or from the network's own file."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from phylomc.errors import listing
+from phylomc.formats.tables.spreadsheet import Sheet, read_sheet, sheet_of
+from phylomc.formats.text.cells import MISSING
+from phylomc.formats.text.records import Reading
+from phylomc.model.arrays import Floats
+from phylomc.model.names import find_names, loose, with_nearest
+from phylomc.model.network import Edges
+
+
+def read_feature(reading: Reading, edges: Edges, name: str, category: str | None) -> tuple[Edges, Floats]:
+    """The feature of each node, from a table whose first column names them or else from the network's own file.
+
+    Nodes that only the table lists are added to the network, with no edge.
+    """
+    sheet = _attribute_sheet(reading, edges) if reading.path == edges.path else read_sheet(reading)
+    if (column := find_names([name], sheet.names)[0]) is None:
+        raise reading.error(
+            f"the nodes have no feature {with_nearest([name], sheet.names)}",
+            remedy="Give --nodes and one of its columns.",
+        )
+    names, listed = _namings(edges, sheet, column)
+    if len(set(listed)) < len(listed):
+        last = {node: row for row, node in enumerate(listed)}
+        node = next(node for row, node in enumerate(listed) if last[node] != row)
+        cause = f"the node {node} is listed twice" if node else "the row names no node"
+        raise reading.error(cause, sheet.lines[last[node]])
+    values = (
+        sheet.numbers(column) if category is None and sheet.is_numeric(column) else _indicator(sheet, column, category)
+    )
+    rows = find_names(names, listed)
+    isolated = sorted(set(range(len(listed))).difference(rows))
+    feature = np.append(values, np.nan)[[-1 if row is None else row for row in rows] + isolated]
+    return Edges(edges.path, [*names, *(listed[row] for row in isolated)], edges.ends, edges.weights), feature
+
+
+def _namings(edges: Edges, sheet: Sheet, feature: int) -> tuple[Sequence[str], Sequence[str]]:
+    """The names of the network's nodes and of the table's rows, such that they can be matched."""
+    columns = [sheet.texts(column) for column in range(len(sheet.names)) if column != feature]
+    count, known = len(edges.names), set(edges.names)
+    listed = max(columns, key=lambda cells: len(known.intersection(cells)), default=sheet.texts(0))
+    keys = [cells for cells in columns if len(set(cells)) == len(cells)]
+
+    def key_for(names: Sequence[str]) -> list[str] | None:
+        wanted = set(map(loose, names))
+        shared = [len(wanted.intersection(map(loose, cells))) for cells in keys]
+        return keys[int(np.argmax(shared))] if 2 * max(shared, default=0) > min(count, len(sheet.rows)) else None
+
+    if edges.numbered and "0" in listed and str(count) not in listed and listed in keys:
+        sheet.reading.warn("the table counts the nodes from 0, so the network's first node is taken to be 0")
+        return list(map(str, range(count))), listed
+    if not (edges.numbered or edges.aliases):
+        return edges.names, listed
+    if key := key_for(edges.names):
+        return edges.names, key
+    if 2 * len(known.intersection(listed)) > count:  # the right column, with a node listed twice
+        return edges.names, listed
+    for names in edges.aliases:
+        if key := key_for(names):
+            sheet.reading.warn(f"the table lacks the network's labels, so nodes are matched by id: {listing(names, 3)}")
+            return names, key
+    if edges.numbered and len(sheet.rows) == count:
+        sheet.reading.warn("the network does not name its nodes, so they are taken in the order of this table's rows")
+        names = keys[0] if keys and all(keys[0]) else edges.names
+        return names, names
+    if edges.numbered:
+        cause = f"the network has {count:,} nodes with no names, and this table has {len(sheet.rows):,} rows"
+        raise sheet.reading.error(cause, remedy="List every node in the network's order, or number them from 1.")
+    return edges.names, listed
+
+
+def _attribute_sheet(reading: Reading, edges: Edges) -> Sheet:
+    attributes = edges.attributes or {}
+    names = sorted({name for data in attributes.values() for name in data})
+    return sheet_of(
+        reading,
+        ["", *names],
+        [(1, [node, *(data.get(name, "") for name in names)]) for node, data in attributes.items()],
+    )
+
+
+def _indicator(sheet: Sheet, column: int, category: str | None) -> Floats:
+    cells = sheet.texts(column)
+    levels = sorted({cell for cell in cells if cell.lower() not in MISSING})
+    if category is None and len(levels) == 2:
+        sheet.reading.warn(f"estimating the share of {(category := levels[1])!r}; --category chooses")
+    if category not in levels:
+        raise sheet.reading.error(
+            f"{sheet.names[column]} has the categories {listing(levels, 12)}", remedy="Choose one with --category."
+        )
+    return np.array([math.nan if cell.lower() in MISSING else cell == category for cell in cells], float)

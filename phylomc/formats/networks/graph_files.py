@@ -1,0 +1,119 @@
+"""Matrix Market, GraphML and GML, each through a library's parser."""
+
+import io
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from phylomc.errors import excerpt
+from phylomc.formats.networks.arcs import undirected
+from phylomc.formats.text import source
+from phylomc.formats.text.cells import Numbers
+from phylomc.formats.text.records import Reading
+from phylomc.limits import check_memory
+from phylomc.model.network import Edges
+
+_GML_PIECES = re.compile(
+    r'(?P<text>"[^"]*")|#.*|(?P<graph>\bgraph\s*\[)|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)|(?P<word>\b(?:NaN|Inf)\b)'
+)
+
+
+def read_matrix_market(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
+    from scipy import sparse
+    from scipy.io import mminfo, mmread
+
+    data = b"".join(source.text_blocks(blocks, reading.path)) + b"\n"
+    try:
+        rows, columns, entries, _, _, symmetry = mminfo(io.BytesIO(data))
+        check_memory(100 * (rows + entries), "the network", "Check the size in its header.", reading.path)
+        matrix = sparse.coo_array(mmread(io.BytesIO(data)))
+    except (ValueError, OverflowError) as error:
+        raise reading.error(f"this is not sound Matrix Market: {str(error).rstrip('.')}") from None
+    if rows != columns:
+        raise reading.error("the matrix is not square")
+    kept = (matrix.data != 0) & ((matrix.row >= matrix.col) | (symmetry == "general"))
+    weights = matrix.data[kept].real.astype(float) if weighted else None
+    ends = np.column_stack([matrix.row, matrix.col])[kept]
+    return Edges(reading.path, list(map(str, range(1, rows + 1))), ends, weights, numbered=True)
+
+
+def read_graphml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
+    keys: dict[str | None, str] = {}
+    defaults: dict[str, str] = {}
+    attributes: dict[str, dict[str, str]] = {}
+    pairs, weights = [], []
+    try:
+        for _, element in ElementTree.iterparse(io.BytesIO(b"".join(blocks))):
+            kind = element.tag.rpartition("}")[2]
+            if kind == "key":
+                keys[element.get("id")] = name = element.get("attr.name") or element.get("id", "")
+                if (default := element.find("{*}default")) is not None:
+                    defaults[name] = (default.text or "").strip()
+            elif kind in ("node", "edge"):
+                data = defaults | {keys.get(child.get("key"), ""): (child.text or "").strip() for child in element}
+                if kind == "node":
+                    attributes[element.attrib["id"]] = data
+                else:
+                    pairs.append((element.attrib["source"], element.attrib["target"]))
+                    weights.append(Numbers().read(data.get("weight", "")) or math.nan)
+                element.clear()
+        index = {name: number for number, name in enumerate(attributes)}
+        ends = np.array([[index[end] for end in pair] for pair in pairs], np.int32).reshape(-1, 2)
+    except ElementTree.ParseError as error:
+        raise reading.error("this is not well-formed GraphML", error.position[0]) from None
+    except (LookupError, ValueError) as error:
+        raise reading.error(f"the GraphML lacks or misnames {error}") from None
+    return Edges(reading.path, list(attributes), ends, np.array(weights) if weighted else None, attributes)
+
+
+def read_gml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
+    """Nodes go by their `label`, or `name`, or `id`: the first that every node has, and no two share."""
+    import networkx
+
+    data = b"".join(source.text_blocks(blocks, reading.path))
+    check_memory(30 * len(data), "the network", "Save it as an edge list.", reading.path)
+    text = "\n".join(line.decode() if line.isascii() else reading.decode(line) for line in data.split(b"\n"))
+    try:
+        graph = networkx.parse_gml(_GML_PIECES.sub(_for_networkx, text).split("\n"), label=None)
+    except networkx.NetworkXError as error:
+        cause, _, place = str(error).partition("\n")[0].partition(" at (")
+        line = re.match(r"\d{1,9}", place)
+        raise reading.error(f"this is not sound GML: {excerpt(cause, 80)}", int(line[0]) if line else None) from None
+    except (AttributeError, LookupError, TypeError, ValueError, RecursionError):
+        raise reading.error("this is not sound GML: a graph, node or edge is not a list of keys and values") from None
+    nodes = [_plain({**fields, "id": node}) for node, fields in graph.nodes(data=True)]
+    namings = [[node.get(key, "") for node in nodes] for key in ("label", "name", "id")]
+    namings = [names for names in namings if all(names) and len(set(names)) == len(names)]
+    if not namings:
+        raise reading.error("the nodes have no distinct labels or ids")
+    names, index = namings[0], {node: number for number, node in enumerate(graph)}
+    if any(node.get("label", name) != name for node, name in zip(nodes, names, strict=True)):
+        reading.warn("some labels are missing or repeated, so they do not name the nodes")
+    ends = np.array([(index[one], index[other]) for one, other in graph.edges()], np.int32).reshape(-1, 2)
+    values = (str(fields.get("weight", fields.get("value", ""))) for *_, fields in graph.edges(data=True))
+    weights = np.array([Numbers().read(value) or math.nan for value in values]) if weighted else None
+    edges = Edges(reading.path, names, ends, weights, dict(zip(names, nodes, strict=True)), aliases=namings[1:])
+    return undirected(reading, edges) if graph.is_directed() else edges
+
+
+def _for_networkx(piece: re.Match[str]) -> str:
+    """GML as other programs write it, in NetworkX's stricter dialect and on the same lines.
+
+    NetworkX refuses a repeated edge outside a multigraph, and would read `1e-05` as 1 followed by a key `e`.
+    """
+    if piece["text"]:
+        return piece[0].replace("\n", " ") + "\n" * piece[0].count("\n")
+    if piece["graph"]:
+        return piece[0] + " multigraph 1 "
+    if piece["digits"]:
+        return piece[0] + ".0"
+    return (piece["word"] or "").upper()
+
+
+def _plain(fields: dict[str, Any]) -> dict[str, str]:
+    """Without what is nested, such as `graphics`."""
+    return {key: str(value).strip() for key, value in fields.items() if isinstance(value, str | int | float)}
