@@ -16,13 +16,16 @@ REVERSIBLE = ("rds", "ac-rds", "weighted")
 _DENSE_UP_TO, _ROUGH_FROM = 300, 100_000
 
 
+def graph_of(matrix: sparse.csr_array) -> kernels.Graph:
+    return kernels.Graph(offsets=matrix.indptr.astype(np.int64), neighbours=matrix.indices.astype(np.int32, copy=False))
+
+
 def common_neighbours(network: Network, workers: Workers) -> Ints:
-    adjacency, count = network.adjacency, len(network.names)
-    common = np.zeros(adjacency.nnz, np.int32)
-    offsets, neighbours = adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int32, copy=False)
+    graph, count = graph_of(network.adjacency), len(network.names)
+    common = np.zeros(network.adjacency.nnz, np.int32)
     workers.map(
         lambda part: kernels.count_common(
-            part.start, part.stop, offsets, neighbours, np.full(count, -1, np.int32), common
+            graph, part.start, part.stop, np.full(count, kernels.NOBODY, np.int32), common
         ),
         chunks(count, -(-count // 16)),
         "Triangles",

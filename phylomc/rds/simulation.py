@@ -11,7 +11,7 @@ from phylomc.model.arrays import Floats, Ints, offsets_of
 from phylomc.model.network import Network
 from phylomc.parallel import Workers, cached_property, chunks
 from phylomc.rds import kernels
-from phylomc.rds.designs import Design
+from phylomc.rds.designs import Design, graph_of
 
 ESTIMATORS = ("mean", "rds2", "hajek", "ipw")
 
@@ -67,13 +67,12 @@ class Simulator:
     seed: int
 
     @cached_property
-    def _graph(self) -> tuple[Ints, Ints, Floats]:
-        weights = self.design.weights
-        return (
-            weights.indptr.astype(np.int64),
-            weights.indices.astype(np.int32, copy=False),
-            np.append(0, np.cumsum(weights.data)),
-        )
+    def _graph(self) -> kernels.Graph:
+        return graph_of(self.design.weights)
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.append(0, np.cumsum(self.design.weights.data))
 
     @cached_property
     def _weights(self) -> Floats:
@@ -94,37 +93,30 @@ class Simulator:
     def _batch(self, keep: bool, replicates: slice) -> Surveys:
         plan, rng = self.plan, np.random.default_rng([self.seed, replicates.start, *self.design.name.encode()])
         shape = replicates.stop - replicates.start, max(plan.sizes)
-        nodes, referrers = np.full((2, *shape), -1, np.int32)
+        nodes, referrers = np.full((2, *shape), kernels.NOBODY, np.int32)
         nodes[:, : plan.seeds] = self._seeds(rng, shape[0])
         coupons = (
             np.tile(plan.coupons, (shape[0], 1))
             if plan.chances is None
             else rng.choice(len(plan.chances), shape, p=plan.chances)
         )
-        request_c = self.design.name == "request-c"
-        kernels.refer(
-            *self._graph,
-            plan.seeds,
-            plan.replace,
-            request_c,
-            plan.rigid,
-            coupons,
-            rng.random(shape),
-            np.full(len(self.network.names), -1, np.int32),
-            nodes,
-            referrers,
+        rules = kernels.Rules(
+            seeds=plan.seeds, replace=plan.replace, request_c=self.design.name == "request-c", rigid=plan.rigid
         )
+        referrals = kernels.Referrals(coupons=coupons, uniforms=rng.random(shape), nodes=nodes, referrers=referrers)
+        taken_in = np.full(len(self.network.names), kernels.NOBODY, np.int32)
+        kernels.refer(self._graph, self._cumulative, rules, referrals, taken_in)
 
         last, weights = np.array(plan.sizes) - 1, self._weights[:, nodes]
         totals, masses = (
             np.cumsum(terms, axis=2)[:, :, last] for terms in (weights * self.network.feature[nodes], weights)
         )
         masses[ESTIMATORS.index("ipw")] = plan.sizes
-        estimates = np.where(nodes[:, last] >= 0, totals / masses, np.nan).transpose(1, 2, 0)
+        estimates = np.where(nodes[:, last] != kernels.NOBODY, totals / masses, np.nan).transpose(1, 2, 0)
         return Surveys(estimates, nodes[: keep * len(nodes)].copy(), referrers[: keep * len(nodes)].copy())
 
     def run(self, replicates: int, keep: bool, workers: Workers) -> Surveys:
-        _ = self._graph, self._weights  # computed once, before the work is shared out
+        _ = self._graph, self._cumulative, self._weights  # computed once, before the work is shared out
         parts = workers.spread(
             partial(self._batch, keep), chunks(replicates, 2**17 // max(self.plan.sizes)), self.design.name
         )
