@@ -123,6 +123,8 @@ PAJEK = """*Network n\n*Vertices 3\n1 "a" 0.1 0.2\n2 b\n*Arcs\n1 2 1.5\n*Edgesli
 NEXUS = """#NEXUS\nbegin data; dimensions ntax=3 nchar=6; format gap=- matchchar=. interleave;\nmatrix\na ACG [note]
 'b' ..{AT}\nc A-N\n\na TTT\n'b' T(CG)T\nc ttu\n;\nend;\nbegin mrbayes; charset one = 1-.\\2; charset two = 2 4-6;
 partition p = 2: one, two; set partition = p; end;\n"""
+CONTINUOUS = """#NEXUS\nbegin characters; dimensions nchar=2; format datatype=continuous missing=?;
+charstatelabels 1 x, 2 'y z';\nmatrix\na 1.5 ?\n'b' 2 3 [note]\nc -1e-3\n4\n;\nend;\n"""
 REVBAYES = "Iteration\tReplicate_ID\tx[1]\tx[2]\tpsi\n" + "".join(
     f"{i}\t{i % 2}\t{i * i % 7}.5\t1e-{i}\t((a[&index=1]:1,b:1):1,(c:1,'d e':1):1);\n" for i in range(18)
 )
@@ -144,6 +146,8 @@ SEEDS = [
     (lambda reading, _: read_single_tree(reading), "((a:1,b:1)x:1,(,):2);"),
     (traits, 'Lizards\n\n"species";"x";"x_se";"y"\na;1,5;0,1;u\nb;NA;0,2;v\nc;2;0,3;\n'),
     (traits, workbook()),
+    (traits, "species,x,y\na,1,2\na,2,NA\n,3,1\nb,4,5\nb,3,1\nc,2,2\n"),
+    (traits, CONTINUOUS),
     (nodes, "id,x,y\na,1,yes\nb,2,no\nc,3,no\nd,4,yes\n"),
     (network, "from,to,weight,y\na,b,1,1\nb,c,2.5,0\nc,a,1,1\n"),
     (network, "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n"),

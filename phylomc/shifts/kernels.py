@@ -1,4 +1,4 @@
-"""The OU likelihood of given shifts, maximised over its parameters (equation 2.3 of the thesis).
+"""The OU likelihood of given shifts, maximised over its parameters (equations 2.1 and 2.2 of the thesis).
 
 It is for a block of m traits with covariance R ⊗ V, the scalar OU model of Bastide et al. (2018). In the thesis each
 trait is a block of its own, and R is σ².
