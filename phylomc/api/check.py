@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Unpack
 
 from phylomc import choices
+from phylomc.api.files import FileRow, file_rows
 from phylomc.api.loading import Found, Loaded, Loading, Sources, find
 from phylomc.api.runs import checks_of, prepared_with_tree_measures
 from phylomc.convergence.ess import SummaryRow, trace_rows
@@ -42,6 +43,11 @@ class Checked:
         chains = [chain for chain in self.loaded.chains if chain.trace is not None]
         pooled = chains[0] if len(chains) == 1 else combined(chains, lambda _: None)
         return Table.of(SummaryRow, trace_rows(pooled, [], math.nan, self.loaded.workers)[1])
+
+    @property
+    def files(self) -> Table | None:
+        survey = self.loaded.found.survey
+        return None if survey is None else Table.of(FileRow, file_rows(survey))
 
     @cached_property
     def consensus(self) -> "Topology | None":

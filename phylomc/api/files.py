@@ -52,9 +52,7 @@ def files(paths: Path | Sequence[Path] = (), **finding: Unpack[Finding]) -> Resu
     """
     roles = given_roles(finding.get("role", ()))
     found = surveyed(paths, go_on=True, **finding)
-    placed = {piece: row for analysis in found.analyses for piece, row in _placed(analysis, found)}
-    rows = [row for file in found.files for row in _rows_of(file, placed, found)]
-    runs, columns = [], []
+    rows, runs, columns = file_rows(found), [], []
     for analysis in found.analyses:
         for run, chain in zip(analysis.runs, with_roles([run.chain for run in analysis.runs], roles), strict=True):
             traces = len(run.traces) or int(chain.trace is not None)
@@ -66,6 +64,11 @@ def files(paths: Path | Sequence[Path] = (), **finding: Unpack[Finding]) -> Resu
     warnings += [text for one in found.analyses for text in found.warnings_of(one) if ": left out: " not in text]
     tables = {"files": Table.of(FileRow, rows), "runs": Table.of(RunRow, runs), "columns": Table.of(ColumnRow, columns)}
     return Result(tables, [Input(row.file, row.kind) for row in rows if row.used], warnings, found)
+
+
+def file_rows(found: Survey) -> list[FileRow]:
+    placed = {piece: row for analysis in found.analyses for piece, row in _placed(analysis, found)}
+    return [row for file in found.files for row in _rows_of(file, placed, found)]
 
 
 def _placed(analysis: Analysis, found: Survey) -> Iterator[tuple[Piece, FileRow]]:

@@ -52,7 +52,7 @@ class Loading(Finding, total=False):
 class Found:
     """Whole runs, with their roles. `analyses` has the runs' names for each analysis that they belong to.
 
-    `left_out` and `files` are empty for chains that were given as such.
+    The fields after that are empty for chains that were given as such.
     """
 
     chains: list[Chain]
@@ -61,6 +61,7 @@ class Found:
     left_out: list[LeftOut] = field(default_factory=list)
     files: list[SampleFile] = field(default_factory=list)
     runs: list[Run] = field(default_factory=list)
+    survey: Survey | None = None
 
     @staticmethod
     def of(survey: Survey, analyses: Sequence[Analysis], given: Sequence[Chain], roles: Mapping[str, str]) -> "Found":
@@ -75,6 +76,7 @@ class Found:
             [item for analysis in analyses for item in analysis.left_out],
             [file for analysis in analyses for file in survey.files_of(analysis)],
             [run for analysis in analyses for run in analysis.runs],
+            survey,
         )
 
 

@@ -11,7 +11,7 @@ from phylomc.errors import UsageError
 @shared.chain_options(burnin="auto")
 @shared.column_options
 @option("--each", is_flag=True, help="Give one verdict row for each FILE or prefix, and for each analysis in a folder.")
-@shared.target("--html", "Write a self-contained page with the verdict, tables, figures and a methods paragraph.")
+@shared.target("--html", "Write one self-contained page on which to explore the verdict, traces and trees.")
 @option("--min-ess", type=POSITIVE, default=choices.ENOUGH_TRACE_ESS, help="Least ESS of a parameter, runs combined.")
 @option("--min-tree-ess", type=POSITIVE, default=choices.ENOUGH_TREE_ESS, help="Least tree ESS, runs combined.")
 @option("--max-rhat", type=POSITIVE, default=1.01, help="Largest R-hat.")
@@ -52,10 +52,12 @@ def command(request: Request, each: bool, **options: Any) -> Outcome:
 
         documents[path] = [page(result, __version__)]
     (verdict,) = result["verdict"].rows()
-    quiet = verdict["passed"] or request.format == "table"
-    return Outcome(
-        result, documents, [] if quiet else [f"the check fails: {verdict['reason']}"], failed=not verdict["passed"]
-    )
+    if verdict["passed"] or request.format == "table":
+        return Outcome(result, documents, failed=not verdict["passed"])
+    from phylomc.report.verdict import where_to_look
+
+    advice = [] if request.quiet else [f"to see more: {where_to_look(result)}"]
+    return Outcome(result, documents, [f"the check fails: {verdict['reason']}", *advice])
 
 
 def _each(request: Request, options: dict[str, Any]) -> Outcome:

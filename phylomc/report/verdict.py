@@ -14,7 +14,7 @@ from phylomc.model.table import Result
 from phylomc.report.text import readable, short_names
 
 FAIL, NOTE, OK, SKIPPED = "FAIL", "note", "ok", "–"
-_TITLES = {
+TITLES = {
     "same-model": "same model",
     "finite": "finite values",
     "movement": "movement",
@@ -26,19 +26,44 @@ _TITLES = {
     "parameter-ess": "parameter ESS",
     "tree-ess": "tree ESS",
 }
+_SHOWN_BY = {
+    "same-model": "files",
+    "independence": "files",
+    "finite": "ess",
+    "movement": "ess",
+    "stationarity": "burnin",
+    "nsup": "nsup",
+    "rhat": "compare-chains",
+    "asdsf": "compare-chains",
+    "parameter-ess": "ess",
+    "tree-ess": "ess",
+}
 _MOST_REASONS = 3
 _UPPER_LIMITS = ("rhat", "asdsf")
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One kind of check. `worst` is its worst row."""
+
     standing: str
     check: str
     text: str
+    worst: dict[str, Any]
 
 
 def standing_of(row: dict[str, Any]) -> str:
     return SKIPPED if row["passed"] is None else FAIL if not row["passed"] else NOTE if row["advice"] else OK
+
+
+def worst_quantities(result: Result[Any]) -> list[str]:
+    """Those that failed, then the rest by ESS; what was not judged comes last."""
+    rows = [row for row in result["checks"].rows() if row["quantity"]]
+    by_ess = sorted(
+        (row for row in rows if row["check"].endswith("ess")),
+        key=lambda row: (row["passed"] is None, 0 if math.isnan(row["value"]) else row["value"]),
+    )
+    return list(dict.fromkeys(row["quantity"] for row in [*(row for row in rows if row["passed"] is False), *by_ess]))
 
 
 def headline(result: Result[Any]) -> str:
@@ -112,7 +137,7 @@ def _finding(check: str, rows: list[dict[str, Any]], short: dict[str, str]) -> F
         if others and standing != OK:
             texts.append(_in_words(others[0], short) + (f" (and {len(others) - 1:,} more)" if len(others) > 1 else ""))
     well = "no trend is left after burn-in" if check == "stationarity" else "the runs agree"
-    return Finding(standing, _TITLES[check], "; ".join(texts) or well)
+    return Finding(standing, TITLES[check], "; ".join(texts) or well, rows[0])
 
 
 def _advice(row: dict[str, Any]) -> str:
@@ -138,6 +163,13 @@ def _against_threshold(check: str, rows: list[dict[str, Any]], judged: int, stan
     else:
         text = f"{value} (aim: {aim})"
     return text + (f"; {_advice(worst)}" if _advice(worst) else "")
+
+
+def where_to_look(result: Result[Any]) -> str | None:
+    """The commands that show more of the gravest failures."""
+    failed = [row["check"] for row in result["checks"].rows() if row["passed"] is False]
+    commands = [f"phylomc {command}" for command in dict.fromkeys(map(_SHOWN_BY.__getitem__, failed))]
+    return f"{' and '.join(commands[:2])}, or check with --html page.html" if commands else None
 
 
 def closing_lines(result: Result[Any]) -> list[tuple[str, str]]:

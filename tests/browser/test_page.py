@@ -1,48 +1,128 @@
 """The page of `check`, in headless Chromium."""
 
+import base64
+import json
 import os
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 
-from tests.support import UNCONVERGED
+from phylomc.report.html import samples
+from tests.support import CONVERGED, DATA, UNCONVERGED
 
 TAXON = "<script>document.title=1</script>"
-PARAMETER = '<img/src=x/onerror="document.title=2">'
+PARAMETER = '</script><img/src=x/onerror="document.title=2">'
+PICTURES = ("trace", "density", "running-mean", "autocorrelation", "pair")
 
 
-@pytest.fixture
-def browser(tmp_path):
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    profile = tmp_path_factory.mktemp("profile")
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     quiet = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-    for argument in ["--headless", *quiet.split(), "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}"]:
+    for argument in ["--headless", *quiet.split(), "--disable-sync", f"--user-data-dir={profile}"]:
         options.add_argument(argument)
     if os.geteuid() == 0:
         options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
         yield driver
 
 
-def test_the_page_renders_sorts_and_keeps_names_as_text(browser, cli, write, tmp_path):
+class Page:
+    def __init__(self, browser):
+        self.browser = browser
+
+    def __getitem__(self, name):
+        return self.browser.find_element(By.ID, name)
+
+    def pictures(self):
+        script = (
+            "return Object.fromEntries([...document.querySelectorAll('canvas[id]')].map(c => [c.id, c.toDataURL()]))"
+        )
+        return self.browser.execute_script(script)
+
+    def changed_by(self, action):
+        before = self.pictures()
+        action()
+        return {name for name, picture in self.pictures().items() if picture != before[name]}
+
+    def choose(self, name):
+        self["search"].send_keys(Keys.CONTROL + "a" + Keys.NULL + name + Keys.ENTER)
+
+    def slide_to(self, percent):
+        self["burnin"].send_keys(Keys.HOME + Keys.RIGHT * percent)
+
+    def statistics(self):
+        """By quantity and run: samples, mean, the HPD's ends and ESS."""
+        cells = "[...row.cells].map(cell => cell.dataset.value ?? cell.textContent)"
+        rows = self.browser.execute_script(f"return [...statistics.tBodies[0].rows].map(row => {cells})")
+        return {(quantity, run): list(map(float, figures)) for quantity, run, *figures in rows}
+
+
+@pytest.fixture
+def page_of(browser, cli, tmp_path):
+    def opened(*arguments, status=1, width=1100):
+        cli("check", *arguments, "--html", tmp_path / "page.html", status=status)
+        browser.set_window_size(1100, 900)
+        size = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
+        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        browser.get("about:blank")
+        browser.get_log("performance")
+        browser.get((tmp_path / "page.html").as_uri())
+        return Page(browser)
+
+    yield opened
+    assert browser.get_log("browser") == []
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    asked = {event["params"]["request"]["url"] for event in events if event["method"] == "Network.requestWillBeSent"}
+    assert {url for url in asked if not url.startswith("data:")} == {(tmp_path / "page.html").as_uri()}
+
+
+def as_ess_gives(cli_json, *arguments):
+    done = cli_json("ess", *arguments)
+    sizes = {(row["quantity"], row["chain"]): row["ess"] for row in done.rows("ess")}
+    return {
+        (row["quantity"], row["chain"].rpartition(".")[2].rpartition("/")[2]): [
+            np.nan if value is None else value
+            for value in (
+                row["samples"],
+                row["mean"],
+                row["hpd_lower"],
+                row["hpd_upper"],
+                sizes[row["quantity"], row["chain"]],
+            )
+        ]
+        for row in done.rows("summary")
+    }
+
+
+def log_of(columns):
+    rows = ("\t".join(map(repr, [10 * i, *row])) for i, row in enumerate(np.transpose(list(columns.values())).tolist()))
+    return "\t".join(["state", *columns]) + "\n" + "\n".join(rows) + "\n"
+
+
+def test_names_stay_text_and_tables_sort(page_of, browser, write, tmp_path):
     for suffix in ("run1.p", "run2.p", "run1.t", "run2.t"):
         text = Path(f"{UNCONVERGED}.{suffix}").read_text()
-        write(text.replace("taxon_03", f"'{TAXON}'").replace("pinvar", PARAMETER), f"odd.{suffix}")
-    cli("check", tmp_path / "odd", "--html", tmp_path / "page.html", status=1)
-    browser.get((tmp_path / "page.html").as_uri())
+        write(text.replace("taxon_03", f"'{TAXON}'").replace("pinvar", PARAMETER), f"<b>odd.{suffix}")
+    page = page_of(tmp_path / "<b>odd")
+    page.choose(PARAMETER)
 
     assert browser.find_element(By.TAG_NAME, "h1").text.startswith("FAIL")
-    widths = browser.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 5 and min(widths) > 500
-    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     assert browser.title.startswith("phylomc check")
-    assert len(browser.find_elements(By.TAG_NAME, "script")) == 1
-    assert TAXON in browser.find_element(By.ID, "differences").text
-    assert PARAMETER in browser.find_element(By.ID, "estimates").text
+    assert len(browser.find_elements(By.TAG_NAME, "script")) == 2
+    assert not browser.find_elements(By.CSS_SELECTOR, "img, table b")
+    assert all(TAXON in page[name].text for name in ("differences", "summary-tree"))
+    assert all(PARAMETER in page[name].text for name in ("estimates", "chosen-name", "statistics", "quantity"))
+    assert "<b>odd.run2.t" in page["files"].text
 
     def means():
         cells = browser.find_elements(By.CSS_SELECTOR, "#estimates td:nth-child(3)")
@@ -53,4 +133,98 @@ def test_the_page_renders_sorts_and_keeps_names_as_text(browser, cli, write, tmp
     for descending in (False, True):
         browser.find_element(By.CSS_SELECTOR, "#estimates th:nth-child(3) button").click()
         assert means() == sorted(before, reverse=descending)
-    assert browser.get_log("browser") == []
+
+
+def test_choosing_sliding_and_pairing_by_keyboard_change_what_is_drawn(page_of):
+    page = page_of(CONVERGED, status=0)
+    assert page.changed_by(lambda: page["quantity"].send_keys(Keys.DOWN * 3)) == set(PICTURES)
+    assert page.changed_by(lambda: page["partner"].send_keys(Keys.END)) == {"pair"}
+    before = page.pictures()
+    assert page.changed_by(lambda: page.slide_to(30)) == {*PICTURES, "topology"}
+    assert page["burnin-shown"].text == "30%"
+    page["as-checked"].send_keys(Keys.ENTER)
+    assert page.pictures() == before
+    page.choose("PI(")
+    assert len(Select(page["quantity"]).options) == 4 and page["chosen-name"].text.startswith("pi(")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "exact"),
+    [([CONVERGED], 0, True), ([UNCONVERGED, "--thin", 3], 1, True), ([DATA / "beast/beast1"], 1, False)],
+)
+def test_the_figures_are_those_of_ess(arguments, status, exact, page_of, cli_json, monkeypatch):
+    monkeypatch.setattr(samples, "_EXACT_BUDGET", 2**30 * exact)
+    page = page_of(*arguments, status=status)
+    for burnin in ("auto", "0%", "29%"):
+        if burnin != "auto":
+            page.slide_to(int(burnin[:-1]))
+        expected, shown = as_ess_gives(cli_json, *arguments, "-b", burnin), {}
+        page["quantity"].send_keys(Keys.HOME)
+        for _ in Select(page["quantity"]).options:
+            shown |= page.statistics()
+            page["quantity"].send_keys(Keys.DOWN)
+        for key, figures in expected.items():
+            assert shown[key] == pytest.approx(figures, rel=1e-9 if exact else 1e-5, nan_ok=True), (burnin, key)
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_odd_columns(exact, page_of, cli_json, write, monkeypatch):
+    monkeypatch.setattr(samples, "_EXACT_BUDGET", 2**30 * exact)
+    noise = np.random.default_rng(1).normal(size=(7, 300))
+    columns = {
+        "tiny": 1e-200 * noise[0],
+        "huge": 1e200 * noise[1],
+        "narrow": -1e9 + noise[2],
+        "skewed": np.exp(8 * noise[3]),
+        "fixed": np.full(300, 0.1),
+        "broken": np.where(np.arange(300) == 250, np.nan, noise[4]),
+        "wild": np.append(-1e300, noise[5, 1:]),
+        "flag": 1.0 * (noise[6] > 1),
+    }
+    path = write(log_of(columns), "odd.log")
+    page, expected = page_of(path), as_ess_gives(cli_json, path, "-b", "10%")
+    page.slide_to(10)
+    for name in columns:
+        page.choose(name)
+        assert page.statistics()[name, "odd"] == pytest.approx(expected[name, "odd"], rel=1e-5, abs=0, nan_ok=True), (
+            name
+        )
+
+
+def test_thinning_is_disclosed_and_keeps_the_extremes(page_of, browser, cli_json, write, monkeypatch):
+    monkeypatch.setattr(samples, "_BUDGET", 10_000)
+    monkeypatch.setattr(samples, "_THINNED_BUDGET", 1_200)
+    monkeypatch.setattr(samples, "_EXACT_BUDGET", 0)
+    rng = np.random.default_rng(2)
+    calm = 100 + rng.normal(size=2_000)
+    calm[1_507] = 150
+    path = write(log_of({"calm": calm, "drifting": rng.normal(size=2_000).cumsum()}), "long.log")
+    page = page_of(path, "-b", "10%")
+    assert page["chosen-name"].text == "drifting" and "drifting" not in page["thinning"].text
+    assert "calm is thinned to one sample in 20" in page["thinning"].text
+    assert browser.execute_script("return extent([runsOf(1, 0)[0].greatest])[1]") == pytest.approx(150, abs=0.05)
+    assert page.statistics()["calm", "long"] == pytest.approx(as_ess_gives(cli_json, path, "-b", "10%")["calm", "long"])
+    page.slide_to(50)
+    count, mean, *_, ess = page.statistics()["calm", "long"]
+    assert (count, mean) == pytest.approx((50, calm[1_000::20].mean()), abs=1e-3) and np.isnan(ess)
+    assert "≈" in page["statistics"].text
+
+
+def test_a_failed_check_links_to_its_picture(page_of, browser):
+    page = page_of(UNCONVERGED)
+    browser.find_element(By.LINK_TEXT, "tree ESS").click()
+    assert page["chosen-name"].text == "topology"
+    link = browser.find_element(By.LINK_TEXT, "R-hat")
+    text = link.find_element(By.XPATH, "../..").text
+    link.click()
+    assert f"for {page['chosen-name'].text};" in text
+    browser.find_element(By.LINK_TEXT, "ASDSF").click()
+    assert abs(browser.execute_script("return splits.getBoundingClientRect().top")) < 60
+
+
+@pytest.mark.parametrize("source", [UNCONVERGED, f"{UNCONVERGED}.run1.t", DATA / "folders/unlinked"])
+def test_it_fits_a_phone_and_prints(source, page_of, browser):
+    page = page_of(source, width=375)
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 375
+    assert page["trace"].size["width"] > 330
+    assert base64.b64decode(browser.print_page()).count(b"/Subtype /Image") >= len(page.pictures())

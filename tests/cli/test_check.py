@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.examples import on_terminal
@@ -83,3 +84,11 @@ def test_each_reports_a_broken_analysis_and_goes_on(cli, cli_json, write):
     assert ":3: 'oops'" in rows[0]["error"]
     assert rows[1] == {"analysis": CONVERGED, **cli_json("check", CONVERGED).row("verdict"), "error": None}
     assert "Verdicts" in cli("check", "--each", CONVERGED, "--format", "table").out
+
+
+@pytest.mark.parametrize("start", [-1e12, -1e90, -1e300, -1.7976931348623157e308])
+def test_a_wild_starting_value_is_burnin(start, cli_json, write):
+    values = [start, *(np.random.default_rng(3).normal(size=999) - 500).tolist()]
+    path = write("state\tposterior\n" + "".join(f"{i}\t{value!r}\n" for i, value in enumerate(values)))
+    assert 0 < cli_json("check", path).row("verdict")["burnin"] < 0.05
+    assert not cli_json("check", path, "-b", 0, status=1).row("checks", check="stationarity")["passed"]

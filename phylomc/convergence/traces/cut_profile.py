@@ -1,5 +1,6 @@
 """The tracer ESS and standard error of a series after each of many cuts, at little more than the cost of one."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from phylomc.model.arrays import Floats, Ints
 STEPS = 100
 _FIRST_LAGS = 128
 _MOST_VALUES = 2**22
+_WILD = 1e100  # times the later half. On the scale of such a value, the squares of the rest would vanish.
 
 
 def cut_grid(n: int) -> Ints:
@@ -20,7 +22,7 @@ def cut_grid(n: int) -> Ints:
 
 @dataclass(frozen=True)
 class CutProfile:
-    """Both are NaN after a cut that leaves a constant, or something not finite."""
+    """Both are NaN after a cut that leaves a constant, something not finite, or a wild starting value."""
 
     cuts: Ints
     ess: Floats
@@ -30,7 +32,9 @@ class CutProfile:
 def cut_profile(values: Floats) -> CutProfile:
     cuts = cut_grid(len(values))
     ess, sem = np.full((2, len(cuts)), np.nan)
-    start = int(np.flatnonzero(~np.isfinite(values)).max(initial=-1)) + 1
+    later = values[cuts[-1] :]
+    usual = float(np.abs(later[np.isfinite(later)]).max(initial=0)) or math.inf
+    start = int(np.flatnonzero(~(np.abs(values) < _WILD * usual)).max(initial=-1)) + 1
     last_change = int(np.flatnonzero(values[1:] != values[:-1]).max(initial=-1))
     usable = (cuts >= start) & (cuts <= last_change)
     if usable.any():

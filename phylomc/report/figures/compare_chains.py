@@ -18,10 +18,10 @@ _MOST_DENSITIES = 16
 
 
 def figure(result: Result[Any]) -> Figure:
-    return _densities(result) if result.detail.splits is None else split_matrix(result.detail.splits)
+    return _densities(result) if result.detail.splits is None else _split_matrix(result.detail.splits)
 
 
-def split_matrix(comparison: Any) -> Figure:
+def _split_matrix(comparison: Any) -> Figure:
     """Above the diagonal the intervals use the chosen ESS, and below it the more cautious `min-pseudo`."""
     names = [label(name, 24) for name in short_names(comparison.runs.names).values()]
     count = min(len(names), _MOST_RUNS)

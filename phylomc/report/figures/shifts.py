@@ -10,7 +10,8 @@ from phylomc.errors import listing
 from phylomc.model.arrays import Ints
 from phylomc.model.table import Result, Table
 from phylomc.model.tree import Tree
-from phylomc.report.figures.style import AGREE, COLOURS, GREY, label
+from phylomc.report.drawing import COLOURS
+from phylomc.report.figures.style import AGREE, GREY, label
 from phylomc.report.figures.trees import MOST_LABELLED_TIPS, draw_tree, tree_height_in_inches
 
 _MOST_TRAITS, _MOST_CLADES = 8, 25

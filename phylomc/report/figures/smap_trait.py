@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from phylomc.model.table import Result
-from phylomc.report.figures.style import COLOURS, label
+from phylomc.report.drawing import COLOURS
+from phylomc.report.figures.style import label
 from phylomc.report.figures.trees import draw_tree, tree_height_in_inches
 
 _OTHER = "#BBBBBB"

@@ -11,10 +11,9 @@ from matplotlib.figure import Figure, FigureBase
 
 from phylomc.errors import excerpt
 from phylomc.model.arrays import Array
+from phylomc.report.drawing import COLOURS
 from phylomc.report.text import printable
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#8C6D31", "#7B68AE")
 AGREE, DISAGREE, GREY = "#0072B2", "#D55E00", "#777777"
 _STYLE = {
     "font.size": 8,

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 
 from phylomc.model.arrays import Flags, Floats
 from phylomc.model.tree import Tree
+from phylomc.report.drawing import node_rows, support_labels
 from phylomc.report.figures.style import DISAGREE, label
 
 MOST_LABELLED_TIPS = 300
@@ -30,9 +31,7 @@ def draw_tree(
         tree = Tree(tree.parent, np.ones(len(tree)), tree.names)
         axes.set_xticks([])
         axes.spines["bottom"].set_visible(False)
-    x, y = tree.depth if ages is None else ages, np.cumsum(tree.is_tip) - 1.0
-    for node in np.flatnonzero(~tree.is_tip).tolist():
-        y[node] = y[tree.children[node][[0, -1]]].mean()
+    x, y = tree.depth if ages is None else ages, node_rows(tree)
     above = tree.parent[:-1]
     corners = np.stack([(x[above], y[above]), (x[above], y[:-1]), (x[:-1], y[:-1])]).transpose(2, 0, 1)
     labelled = len(tree.tips) <= MOST_LABELLED_TIPS
@@ -49,18 +48,15 @@ def draw_tree(
 
 
 def draw_supports(axes: Axes, topology: Any, x: Floats, y: Floats, unsettled: Flags) -> None:
-    """The probability and its interval, on the branch of each clade that is not all but certain."""
-    for node in topology.inner if len(topology.tree.tips) <= MOST_LABELLED_TIPS else ():
-        if topology.posterior[node] <= 0.995 or topology.has_unsettled_support[node]:
-            bounds = f" ({topology.lower[node]:.2f}–{topology.upper[node]:.2f})"
-            text = f"{topology.posterior[node]:.2f}" + (bounds if np.isfinite(topology.lower[node]) else "")
-            axes.annotate(
-                text,
-                (x[node], y[node]),
-                (-4, 3),
-                textcoords="offset points",
-                ha="right",
-                fontsize=6,
-                color=DISAGREE if unsettled[node] else "#444444",
-                bbox={"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.3},
-            )
+    labels = support_labels(topology) if len(topology.tree.tips) <= MOST_LABELLED_TIPS else {}
+    for node, text in labels.items():
+        axes.annotate(
+            text,
+            (x[node], y[node]),
+            (-4, 3),
+            textcoords="offset points",
+            ha="right",
+            fontsize=6,
+            color=DISAGREE if unsettled[node] else "#444444",
+            bbox={"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 0.3},
+        )

@@ -3,18 +3,31 @@
 import base64
 import hashlib
 import html
+import json
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
+from dataclasses import dataclass
 from importlib import resources
-
-from matplotlib.figure import Figure
+from typing import Any
 
 from phylomc.errors import listing
 from phylomc.model.table import Table
-from phylomc.report.figures.style import rendered
-from phylomc.report.text import readable
+from phylomc.report.text import is_missing, readable
 
-_DPI = 130
+_SCRIPTS = ("tables", "statistics", "samples", "plot", "pictures", "explorer", "trees")
+
+
+@dataclass(frozen=True)
+class Link:
+    """To a section of the page. One with a `quantity`, by its place in the explorer's list, also chooses that."""
+
+    text: str
+    section: str
+    quantity: int | None = None
+
+    def __str__(self) -> str:
+        chosen = "" if self.quantity is None else f' data-quantity="{self.quantity}"'
+        return f'<a href="#{self.section}"{chosen}>{escaped(self.text)}</a>'
 
 
 def escaped(value: object) -> str:
@@ -25,9 +38,15 @@ def tag(name: str, value: object, kind: str = "") -> str:
     return f"<{name}{f' class={kind!r}' if kind else ''}>{escaped(value)}</{name}>"
 
 
-def image(draw: Callable[[], Figure], description: str) -> str:
-    data = base64.b64encode(rendered(draw, "png", _DPI)).decode()
-    return f'<img alt="{escaped(description)}" src="data:image/png;base64,{data}">{tag("p", description, "aside")}'
+def canvas(name: str, caption: str, kind: str = "", quantity: int | None = None) -> str:
+    """A picture that the script draws. One with a `quantity` gets that quantity's trace."""
+    chosen = "" if quantity is None else f' data-quantity="{quantity}"'
+    picture = f'<canvas id="{name}" role="img" aria-labelledby="{name}-caption"{chosen}></canvas>'
+    return f'<figure class="{kind}"><figcaption id="{name}-caption">{escaped(caption)}</figcaption>{picture}</figure>'
+
+
+def finite_or_none(value: float | None) -> float | None:
+    return None if is_missing(value) else value
 
 
 def sortable_table(table: Table, name: str) -> str:
@@ -47,14 +66,20 @@ def _cell(column: str, value: object, is_number: bool) -> str:
     if is_number:
         key = "NaN" if not isinstance(value, int | float) or math.isnan(value) else repr(min(max(value, -1e308), 1e308))
         return f'<td class="number" data-value="{key}">{escaped(value)}</td>'
+    if isinstance(value, Link):
+        return f"<td>{value}</td>"
     if isinstance(value, tuple):
         return f'<td title="{escaped(listing(value, 60))}">{escaped(listing(value, 4))}</td>'
     return tag("td", value, escaped(value) if column == "result" else "")
 
 
-def document(title: str, body: str) -> str:
-    """A page that may load nothing and run only its own script."""
-    style, script = (resources.files(__package__).joinpath(name).read_text("utf-8") for name in ("page.css", "page.js"))
+def document(title: str, body: str, data: Mapping[str, Any]) -> str:
+    """A page that may load nothing and run only its own script, which finds `data` beside it."""
+    folder = resources.files(__package__)
+    style = folder.joinpath("page.css").read_text("utf-8")
+    parts = (folder.joinpath("scripts").joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    script = '"use strict";\n' + "\n".join(parts)
+    packed = json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     return (
@@ -62,5 +87,6 @@ def document(title: str, body: str) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         f'<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">\n'
         f"{tag('title', title)}\n<style>\n{style}</style>\n</head>\n"
-        f"<body>\n{body}\n<script>{script}</script>\n</body>\n</html>\n"
+        f'<body>\n{body}\n<script id="data" type="application/json">{packed}</script>\n'
+        f"<script>{script}</script>\n</body>\n</html>\n"
     )

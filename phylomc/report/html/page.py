@@ -1,14 +1,14 @@
 """The sections of the page, in order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from phylomc.errors import listing
 from phylomc.model.table import Result, Table
 from phylomc.report import verdict
-from phylomc.report.figures import check as figures
-from phylomc.report.figures.compare_chains import split_matrix
-from phylomc.report.html.elements import document, escaped, image, sortable_table, tag
+from phylomc.report.drawing import COLOURS
+from phylomc.report.html import explorer, trees
+from phylomc.report.html.elements import Link, canvas, document, escaped, sortable_table, tag
 from phylomc.report.html.methods import methods
 from phylomc.report.text import account_of, short_names
 
@@ -18,30 +18,50 @@ _MOST_SPLIT_ROWS = 300
 
 def page(result: Result[Any], version: str) -> str:
     names = [chain.name for chain in result.detail.loaded.chains]
+    quantities = explorer.quantities_of(result)
+    places = {name: place for place, name in enumerate(quantities)}
+    data = explorer.data_of(result, quantities)
+    if (comparison := result.detail.splits) is not None:
+        data["space"] = trees.space_data(result.detail.tree_map, list(map(names.index, comparison.runs.names)))
+        data["splits"] = trees.split_data(comparison) if _has_splits_to_compare(result) else None
     sections = [
-        *_verdict(result),
-        *_checks(result),
-        *_traces(result, names),
-        *_trees(result),
+        *_verdict(result, places),
+        explorer.CONTROLS,
+        *_trees(result, places, names),
+        *_checks(result, places),
+        *_files(result),
         *_methods(result, version),
     ]
-    return document(f"phylomc check: {listing(names, 2)}", "\n".join(sections))
+    return document(f"phylomc check: {listing(names, 2)}", "\n".join(sections), data)
 
 
-def _verdict(result: Result[Any]) -> Iterator[str]:
+def _has_splits_to_compare(result: Result[Any]) -> bool:
+    comparison = result.detail.splits
+    return comparison is not None and len(comparison.runs) > 1 and len(comparison.splits) > 0
+
+
+def _link(result: Result[Any], row: Mapping[str, Any], places: Mapping[str, int], text: str) -> Link:
+    """To the picture that shows what a row of the checks found."""
+    is_drawn = _has_splits_to_compare(result) and row["quantity"] == next(iter(result.detail.tree_sets))
+    if row["check"] in ("asdsf", "nsup") and is_drawn:
+        return Link(text, "split-against-split")
+    return Link(text, "explore", places.get(row["quantity"]))
+
+
+def _verdict(result: Result[Any], places: Mapping[str, int]) -> Iterator[str]:
     yield f'<header class="{"pass" if result["verdict"]["passed"][0] else "fail"}">'
     yield tag("h1", verdict.headline(result))
     yield from (tag("p", text) for text in verdict.opening(result))
     yield "<table>"
     for finding in verdict.findings(result):
-        cells = tag("td", finding.standing, finding.standing), tag("td", finding.check), tag("td", finding.text)
-        yield f"<tr>{''.join(cells)}</tr>"
+        troubled = finding.standing in (verdict.FAIL, verdict.NOTE)
+        check = _link(result, finding.worst, places, finding.check) if troubled else escaped(finding.check)
+        yield f"<tr>{tag('td', finding.standing, finding.standing)}<td>{check}</td>{tag('td', finding.text)}</tr>"
     yield "</table>"
     for name, text in verdict.closing_lines(result):
         yield f"<p>{tag('b', name + ':')} {escaped(text)}</p>"
     yield "</header>"
-    remarks = [f"Files: {listing(dict.fromkeys(item.path for item in result.inputs), 12)}", *account_of(result.inputs)]
-    remarks += [f"Warning: {text}" for text in result.warnings]
+    remarks = [*account_of(result.inputs), *(f"Warning: {text}" for text in result.warnings)]
     yield f'<p class="aside">{"<br>".join(map(escaped, remarks))}</p>'
 
 
@@ -57,59 +77,71 @@ def _table(table: Table, name: str, most: int, without: tuple[str, ...] = ()) ->
         yield tag("p", f"The first {most:,} of {len(table):,} rows.", "aside")
 
 
-def _checks(result: Result[Any]) -> Iterator[str]:
+def _checks(result: Result[Any], places: Mapping[str, int]) -> Iterator[str]:
     yield tag("h2", "Every check")
-    checks = result["checks"]
-    table = Table({"result": list(map(verdict.standing_of, checks.rows())), **checks.columns})
+    rows = list(result["checks"].rows())
+    links = [_link(result, row, places, row["quantity"]) if row["quantity"] else None for row in rows]
+    table = Table({"result": list(map(verdict.standing_of, rows)), **result["checks"].columns, "quantity": links})
     yield from _table(table, "checks", _MOST_ROWS, ("passed", "needed_generations", "cause"))
     if len(result.detail.estimates):
         yield tag("h2", "Parameter estimates")
         yield from _table(result.detail.estimates, "estimates", _MOST_ROWS, ("chain", "act"))
 
 
-def _traces(result: Result[Any], names: list[str]) -> Iterator[str]:
-    series = result.detail.loaded.series()
-    tree_sets = list(result.detail.tree_sets)
-    parameters = [name for name in figures.worst_quantities(result) if name not in tree_sets]
-    explanation = "Dashed lines mark the end of burn-in; the histograms are of what follows."
-    if shown := parameters[: figures.MOST_QUANTITIES]:
-        yield tag("h2", "Traces and densities")
-        extent = f"The {len(shown)} worst of {len(parameters)} parameters" if shown != parameters else "Worst first"
-        yield image(lambda: figures.traces_and_densities(shown, series, names), f"{extent}. {explanation}")
-    if tree_sets:
-        yield tag("h2", "Topology trace")
-        caption = f"The distance of each tree to the most central tree of its run's later half. {explanation}"
-        yield image(lambda: figures.traces_and_densities(tree_sets[: figures.MOST_QUANTITIES], series, names), caption)
+def _files(result: Result[Any]) -> Iterator[str]:
+    if (table := result.detail.files) is not None:
+        yield tag("h2", "Files")
+        yield from _table(table, "files", _MOST_ROWS, ("analysis", *([] if any(table["tree_set"]) else ["tree_set"])))
 
 
-def _trees(result: Result[Any]) -> Iterator[str]:
+def _trees(result: Result[Any], places: Mapping[str, int], names: list[str]) -> Iterator[str]:
     if (comparison := result.detail.splits) is None:
         return
-    if len(tree_sets := result.detail.tree_sets) > 1:
-        yield tag("p", f"The figures below are of {next(iter(tree_sets))}. --tree-set chooses another set.", "aside")
-    if len(comparison.runs) > 1 and len(comparison.splits):
-        yield tag("h2", "Split against split")
-        caption = "Each split's probability in one run against another, with 95% Monte Carlo intervals."
-        yield image(lambda: split_matrix(comparison), caption)
-        differences = comparison.difference_table()
-        sizes = [-abs(value) for value in differences["difference"]]
-        largest = differences.take(sorted(range(len(sizes)), key=sizes.__getitem__))
-        yield from _table(largest, "differences", _MOST_SPLIT_ROWS)
-    yield tag("h2", "Tree space")
-    caption = (
-        "Evenly spaced trees after burn-in, by classical scaling of RF distances, slightly jittered. "
-        "Runs that agree overlap."
+    drawn, *others = result.detail.tree_sets
+    yield tag("h2", "Trees")
+    if others:
+        yield tag("p", f"These pictures are of {drawn}. --tree-set chooses another set.", "aside")
+    short = short_names(names)
+    keys = (
+        f'<span class="run" style="--colour: {COLOURS[names.index(name) % len(COLOURS)]}">{escaped(short[name])}</span>'
+        for name in comparison.runs.names
     )
-    yield image(lambda: figures.tree_space(result.detail.tree_map, comparison.runs.names), caption)
-    yield tag("h2", "Consensus tree")
+    yield f'<p class="aside">{" ".join(keys)}</p>'
+    caption = "Topology trace: the distance of each tree to the most central tree of its run's later half"
+    yield canvas("topology", caption, "wide", places[drawn])
+    yield '<div class="panels"><div>'
+    yield canvas("space", "Tree space", "square")
+    caption = "Evenly spaced trees after burn-in, by classical scaling of RF distances, slightly jittered. "
+    yield tag("p", caption + "Runs that agree overlap.", "aside") + "</div>"
+    if _has_splits_to_compare(result):
+        yield from _splits(comparison)
+    else:
+        yield "</div>"
+    yield tag("h3", "Summary tree")
     consensus = result.detail.consensus
     caption = (
         "The majority-rule tree of all "
-        f"runs{'' if consensus.rooted else ', which is unrooted and drawn from its centre'}, without branch lengths. "
-        "Labels give a split's probability and its 95% Monte Carlo interval, in red if that spans 0.5 or 0.95. "
-        "Splits above 0.995 have no label; on trees of over 300 tips, nothing has."
+        f"runs{'' if consensus.rooted else ', which is unrooted and drawn from its centre'}, without branch lengths; "
+        "phylomc summary-tree adds them. Labels give a split's probability and its 95% Monte Carlo interval, in bold "
+        "red if that spans 0.5 or 0.95. Splits above 0.995 have no label; on trees of over "
+        f"{trees.MOST_LABELLED_TIPS:,} tips, nothing has."
     )
-    yield image(lambda: figures.consensus_tree(consensus), caption)
+    yield tag("p", caption, "aside")
+    yield f'<div class="scroll tall" tabindex="0">{trees.summary_svg(consensus)}</div>'
+
+
+def _splits(comparison: Any) -> Iterator[str]:
+    """The second of the two panels, and the table below them."""
+    yield f'<div id="split-against-split">{canvas("splits", "Split against split", "square")}'
+    yield '<select id="split-pair" aria-label="Pair of runs"></select>'
+    caption = "Each split's probability in one run against another, with 95% Monte Carlo intervals; red if they differ."
+    if len(comparison.pairs) > trees.MOST_PAIRS:
+        caption += f" The list has the {trees.MOST_PAIRS} pairs of runs that differ most."
+    yield tag("p", caption, "aside") + "</div></div>"
+    differences = comparison.difference_table()
+    sizes = [-abs(value) for value in differences["difference"]]
+    largest = differences.take(sorted(range(len(sizes)), key=sizes.__getitem__))
+    yield from _table(largest, "differences", _MOST_SPLIT_ROWS)
 
 
 def _methods(result: Result[Any], version: str) -> Iterator[str]:
