@@ -57,6 +57,30 @@ def tree_chain(n, taxa, seed, stay=0.97, lengths=True):
     return (backbone % parts for parts in zip(*columns, strict=True))
 
 
+def nni_walk(trees, taxa=100, moves=4.0):
+    """A sticky chain: a random walk over all topologies, by so many NNI moves from one tree to the next."""
+    path = FOLDER / f"walk{trees}t{taxa}m{moves:g}.nwk"
+    if path.exists():
+        return path
+    FOLDER.mkdir(exist_ok=True)
+    rng, parts, parent = np.random.default_rng(1), [f"t{taxon}" for taxon in range(taxa)], {}
+    forks = []
+    while len(parts) > 1:
+        forks.append([parts.pop(rng.integers(len(parts))) for _ in range(2)])
+        parent |= {id(child): forks[-1] for child in forks[-1]}
+        parts.append(forks[-1])
+    with open(path, "w") as file:
+        for tree in range(trees):
+            for _ in range(int(moves * (tree + 1)) - int(moves * tree)):
+                node, side = forks[rng.integers(len(forks) - 1)], rng.integers(2)
+                above = parent[id(node)]
+                sibling = int(above[0] is node)
+                node[side], above[sibling] = above[sibling], node[side]
+                parent[id(node[side])], parent[id(above[sibling])] = node, above
+            file.write(str(forks[-1]).translate(str.maketrans("[]", "()", "' ")) + ";\n")
+    return path
+
+
 def dated_newick(order, gaps, dates, notes):
     """Taxa stand in a row, in this order, and the gaps between neighbours close in the order of their heights."""
     waiting, notes = [], iter(notes)

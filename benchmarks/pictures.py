@@ -31,4 +31,4 @@ with tempfile.TemporaryDirectory() as scratch:
     console.save_html(f"{scratch}/verdict.html", inline_styles=True, code_format=frame)
     screenshot(f"{scratch}/verdict.html", "verdict.png", "990,365", scratch)
     on_terminal(f"phylomc check testdata/mrbayes/converged --html {scratch}/page.html", ROOT)
-    screenshot(f"{scratch}/page.html", "page.png", "1060,1700", scratch)
+    screenshot(f"{scratch}/page.html", "page.png", "1060,1290", scratch)

@@ -69,7 +69,8 @@ def ess():
     if REAL:
         yield row("real analysis, one tree file", f"ess {REAL}.run1.t", rapidtrees(f"{REAL}.run1.t"))
         yield row("real analysis, all four files", f"ess {REAL}")
-    yield row("first use, with compiling", "ess testdata/mrbayes/converged", timer=first_use)
+    for trees in (10_000, 100_000):
+        yield row(f"`frechet`, a sticky walk of {trees:,} trees, 100 taxa", f"ess {data.nni_walk(trees)} -m frechet")
 
 
 def burnin():
@@ -107,6 +108,11 @@ def check():
     work, page = "real analysis" if REAL else "2 × 10,000 samples, 100 taxa", data.FOLDER / "page.html"
     yield row(work, f"check {prefix}")
     _, *cells = row("", f"check {prefix} --html {page}")
+    yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
+    yield row(f"{work}, on first use", f"check {prefix}", timer=first_use)
+    wide = data.analysis(10_000, columns=5_000, runs=2)
+    yield row("2 × 10,000 samples of 5,000 columns", f"check {wide}", timer=once)
+    _, *cells = row("", f"check {wide} --html {page}", timer=once)
     yield [f"the same, with a page of {page.stat().st_size / 1e6:.1f} MB", *cells]
     for samples in (5_000, 50_000):
         yield row(f"2 × {samples:,} samples, 100 taxa", f"check {data.analysis(samples, taxa=100, columns=10, runs=2)}")

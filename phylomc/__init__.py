@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from phylomc.api.stability import stability
     from phylomc.api.summary_tree import summary_tree
     from phylomc.api.trees import chain_from_trees
+    from phylomc.api.warm_up import warm_up
     from phylomc.errors import InputError, UsageError
     from phylomc.formats.trees.interop import to_biopython, to_ete3
 
@@ -50,6 +51,7 @@ __all__ = [
     "summary_tree",
     "to_biopython",
     "to_ete3",
+    "warm_up",
 ]
 
 # Each name is imported on first use, so that the command line starts without NumPy.

@@ -1,6 +1,7 @@
 """The errors that are the user's to fix. Anything else that escapes is a fault of ours."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import islice
 
 Warn = Callable[[str], None]
 
@@ -67,3 +68,17 @@ def check_counts(**options: int) -> None:
     for option, value in options.items():
         if value < 1:
             raise UsageError(f"{option} must be at least 1, not {value!r}")
+
+
+def nearest(name: str, candidates: Iterable[str]) -> list[str]:
+    """The candidate that is most like a name which did not match, in any letter case; none if none is close."""
+    import difflib
+
+    spelling = {candidate.casefold(): candidate for candidate in islice(candidates, 5000)}
+    return [spelling[found] for found in difflib.get_close_matches(name[:100].casefold(), spelling, 1)]
+
+
+def with_nearest(names: Sequence[str], candidates: Collection[str]) -> str:
+    """Names that did not match, for a message, the first few with the candidate that is most like them."""
+    hints = ("".join(f" (nearest: {hint})" for hint in nearest(name, candidates)) for name in names[:5])
+    return listing([*(name + hint for name, hint in zip(names, hints, strict=False)), *names[5:]])

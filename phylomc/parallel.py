@@ -20,7 +20,7 @@ Advance = Callable[[int], None]
 Progress = Callable[[str, int | None], AbstractContextManager[Advance]]
 """Called with a label and a total; gives a function to call with each amount done."""
 
-compilation_listeners: list[Callable[[], None]] = []
+compilation_listeners: list[Callable[[str], None]] = []
 
 
 if TYPE_CHECKING:
@@ -35,10 +35,10 @@ else:
             self.lock = nullcontext()
 
 
-def announce_compilation() -> None:
-    """Tell each listener, once, that a kernel is not in the cache."""
-    while compilation_listeners:
-        compilation_listeners.pop()()
+def announce_compilation(kernel: str) -> None:
+    """Tell the listeners that a kernel or one of its steps is not in the cache."""
+    for listener in compilation_listeners:
+        listener(kernel)
 
 
 def usable_cpus() -> int:
@@ -96,6 +96,11 @@ class Workers:
 
 
 SERIAL = Workers(1)
+Jobs = int | Workers | None
+
+
+def workers_of(jobs: Jobs) -> Workers:
+    return jobs if isinstance(jobs, Workers) else Workers() if jobs is None else Workers(jobs)
 
 
 def chunks(count: int, size: int) -> list[slice]:

@@ -60,3 +60,14 @@ def write(tmp_path):
         return str(path)
 
     return write_file
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_call_of_a_kernel_is_known_to_warm_up():
+    yield
+    from phylomc.jit import signatures
+    from tests.support import kernels
+
+    called = {signatures.line_of(kernel.py_func, types) for kernel in kernels() for types in kernel.signatures}
+    if lacking := sorted(called.difference(signatures.listed())):
+        pytest.fail("\n".join(["phylomc/jit/signatures.jsonl lacks these lines:", *lacking]), pytrace=False)

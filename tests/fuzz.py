@@ -66,7 +66,12 @@ def damaged(rng, data):
 
 def chains(reading, rng):
     options = {name: rng.random() < 0.5 for name in ("skip_broken", "shared_taxa")}
-    kept = ReadOptions(**{name: rng.random() < 0.5 for name in ("lengths", "weighted", "keep_text", "substitutions")})
+    kept = ReadOptions(
+        **{
+            name: rng.random() < 0.5
+            for name in ("lengths", "weighted", "keep_text", "times", "annotations", "templates", "summary_tree")
+        }
+    )
     for chain in load(reading.path, kept, burnin=0, jobs=1, **options).chains:
         if chain.trees is not None:
             chain.trees.tree(-1)
@@ -88,7 +93,7 @@ def nodes(reading, rng):
 
 
 def alignment(reading, _):
-    sites_of(read_alignment(reading), TIPS, DNA, reading.warn)
+    sites_of(read_alignment(reading), None, TIPS, DNA, reading.warn)
 
 
 def traits(reading, rng):

@@ -1,10 +1,14 @@
 """Test data, and small generators. A tree here is a name or a tuple of trees."""
 
 import csv
+import pkgutil
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
+from numba.extending import is_jitted
 
+import phylomc
 from phylomc.api.loading import load
 from phylomc.formats.text.records import Reading, ReadOptions
 from phylomc.formats.trees.samples import read_tree_file
@@ -105,3 +109,10 @@ def splits_of(tree, rooted=False, taxa=None):
 
 def named_splits(sample):
     return [{sample.splits.name(split) for split in sample.rows[tree]} for tree in range(len(sample))]
+
+
+def kernels():
+    """Every compiled function that Python can call."""
+    modules = (found.name for found in pkgutil.walk_packages(phylomc.__path__, "phylomc."))
+    values = (value for name in modules if "__main__" not in name for value in vars(import_module(name)).values())
+    return {value for value in values if is_jitted(value) and value.targetoptions.get("nogil")}

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from phylomc.api.check import check
-from phylomc.api.loading import Finding, Found, Jobs, Path, as_paths, given_roles, surveyed, workers_of
+from phylomc.api.loading import Finding, Found, Path, as_paths, given_roles, surveyed
 from phylomc.api.survey import Survey
 from phylomc.convergence.verdict.rows import VerdictRow
 from phylomc.errors import InputError, UsageError
@@ -16,7 +16,7 @@ from phylomc.formats.discover import sources_behind
 from phylomc.model.analysis import Analysis
 from phylomc.model.grouping import names
 from phylomc.model.table import Result, Table
-from phylomc.parallel import SERIAL, Workers
+from phylomc.parallel import SERIAL, Jobs, Workers, workers_of
 
 # Below this an analysis is mostly short NumPy calls, and threads would lose time in passing Python's lock.
 _THREADS_PAY_FROM_BYTES = 2**21

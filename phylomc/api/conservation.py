@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from phylomc.api.draws import load_draws
-from phylomc.api.loading import Jobs, Path, workers_of
+from phylomc.api.loading import Path
 from phylomc.errors import InputError, UsageError, check_counts, counted
 from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.features import read_features
@@ -23,6 +23,7 @@ from phylomc.model.arrays import Floats
 from phylomc.model.grouping.names import chain_name
 from phylomc.model.table import Result
 from phylomc.model.tree import Tree
+from phylomc.parallel import Jobs, workers_of
 
 _BATCHES_AT_ONCE = 64
 

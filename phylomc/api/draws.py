@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from phylomc.api.account import Account
-from phylomc.api.loading import Loading, Path, Sources, as_list, load, workers_of
+from phylomc.api.loading import Loading, Path, Sources, as_list, load
 from phylomc.api.run_models import Given, chosen_model
 from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, counted, listing
@@ -29,7 +29,7 @@ from phylomc.model.table import Input
 from phylomc.model.trace import Trace
 from phylomc.model.tree import with_usable_lengths
 from phylomc.model.tree_sample import TreeSample
-from phylomc.parallel import Workers
+from phylomc.parallel import Workers, workers_of
 
 _USUAL_CATEGORIES = 4
 

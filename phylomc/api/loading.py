@@ -16,15 +16,14 @@ from phylomc.model.analysis import Analysis, LeftOut, Run
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain, trimmed
 from phylomc.model.roles import with_roles
 from phylomc.model.table import Input
-from phylomc.model.trace import Series, matches
-from phylomc.parallel import Workers
+from phylomc.model.trace import Series, matches, unmatched
+from phylomc.parallel import Jobs, Workers, workers_of
 
 if TYPE_CHECKING:
     from phylomc.convergence.stationarity import Stationarity
 
 Path = str | os.PathLike[str]
 Sources = Path | Chain | Sequence[Path | Chain]
-Jobs = int | Workers | None
 
 
 class Finding(TypedDict, total=False):
@@ -108,10 +107,6 @@ class Loaded:
         if chain.name not in self.stationarity:
             self.stationarity[chain.name] = Stationarity(chain, self.workers, alpha)
         return self.stationarity[chain.name]
-
-
-def workers_of(jobs: Jobs) -> Workers:
-    return jobs if isinstance(jobs, Workers) else Workers() if jobs is None else Workers(jobs)
 
 
 def as_list(values: str | Sequence[str]) -> list[str]:
@@ -207,11 +202,9 @@ def prepared(found: Found, alpha: float = 0.05, warn_if_unconverged: bool = True
     if len({chain.name for chain in found.chains}) < len(found.chains):
         raise UsageError("each chain needs a name of its own")
     whole = _selected(found.chains, as_list(options.get("include", ())), as_list(options.get("exclude", ())), warnings)
-    columns = {name for chain in found.chains if chain.trace is not None for name in chain.trace.names}
+    columns = dict.fromkeys(name for chain in found.chains if chain.trace is not None for name in chain.trace.names)
     warnings += [
-        f"--role: no column matches {pattern!r}"
-        for pattern in given_roles(options.get("role", ()))
-        if not any(matches(name, [pattern]) for name in columns)
+        f"--role: no column matches {text}" for text in unmatched(given_roles(options.get("role", ())), columns)
     ]
     loaded = Loaded(whole, [], [], warnings, workers_of(options.get("jobs")), {}, found)
     for chain in whole:
@@ -241,14 +234,12 @@ def _selected(chains: list[Chain], include: list[str], exclude: list[str], warni
         sets = [trees for trees in chain.tree_sets if wanted(TOPOLOGY, trees.quantity)]
         if trace is not None or sets:
             selected.append(Chain.of(chain.name, trace, sets))
-    if not selected:
-        raise InputError("--include and --exclude leave nothing", remedy=f"The quantities are {listing(names, 20)}.")
     known = [*names, *([TOPOLOGY] if any(chain.tree_sets for chain in chains) else [])]
-    warnings += [
-        f"no quantity matches {pattern!r}"
-        for pattern in include + exclude
-        if not any(matches(name, [pattern]) for name in known)
-    ]
+    misses = [f"no quantity matches {text}" for text in unmatched(include + exclude, known)]
+    if not selected:
+        cause = "; ".join(["--include and --exclude leave nothing", *misses])
+        raise InputError(cause, remedy=f"The quantities are {listing(names, 20)}.")
+    warnings += misses
     return selected
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from phylomc import limits
-from phylomc.errors import InputError, UsageError, check_counts
-from phylomc.model.names import find_names, with_nearest
+from phylomc.errors import InputError, UsageError, check_counts, with_nearest
+from phylomc.model.names import find_names
 from phylomc.model.tree import Tree
 from phylomc.rds.simulation import Plan
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from phylomc import choices, limits
 from phylomc.api.account import Account
-from phylomc.api.loading import Jobs, Path, as_list, workers_of
+from phylomc.api.loading import Path, as_list
 from phylomc.api.rds_plan import plan_of
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
 from phylomc.formats.networks.features import read_feature
@@ -22,6 +22,7 @@ from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.model.network import largest_component
 from phylomc.model.table import Result, Table, combinations_of
 from phylomc.model.tree import postorder, tree_in_order
+from phylomc.parallel import Jobs, workers_of
 from phylomc.rds.blocks import BlockModel, block_sizes
 from phylomc.rds.designs import Design, common_neighbours, edge_weights
 from phylomc.rds.simulation import ESTIMATORS, Plan, Simulator, SummaryRow, Surveys

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from phylomc.errors import InputError, UsageError, Warn, listing
+from phylomc.errors import InputError, UsageError, Warn, listing, with_nearest
 from phylomc.formats.setups.columns import BASES, PAIRS, ROLES, rate_tags, relaxed_clock
 from phylomc.formats.setups.mrbayes import is_mrbayes
 from phylomc.formats.setups.reader import Setup
 from phylomc.mapping.rebuilding import Rebuilder
 from phylomc.mapping.verification import settled
 from phylomc.model.annotations import numeric_attributes
-from phylomc.model.names import with_nearest
 from phylomc.model.run_model import Partition, RunModel, Value
 from phylomc.model.trace import ROOT_HEIGHT, TREE_LENGTH, Trace
 from phylomc.model.tree_sample import TreeSample

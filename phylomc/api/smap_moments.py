@@ -8,12 +8,13 @@ import numpy as np
 
 from phylomc import limits
 from phylomc.api.draws import Draws, Modelling, load_draws
-from phylomc.api.loading import Path, Sources, as_list, workers_of
+from phylomc.api.loading import Path, Sources, as_list
 from phylomc.errors import InputError, UsageError
 from phylomc.mapping.moments import Summary
 from phylomc.mapping.posterior import KINDS, Question, answer, moment_tables
 from phylomc.mapping.rate_test import predictive_check, rate_test_tables
 from phylomc.model.table import Result
+from phylomc.parallel import workers_of
 
 
 def smap_moments(

@@ -19,7 +19,7 @@ from phylomc.api.summary_tree import chosen_method
 from phylomc.api.trees import load_trees
 from phylomc.convergence.trees.split_comparison import SplitComparison
 from phylomc.convergence.trees.tree_runs import TreeRuns
-from phylomc.errors import InputError, UsageError, check_choice, counted
+from phylomc.errors import InputError, UsageError, check_choice, counted, with_nearest
 from phylomc.formats.genomes.models import read_rate_matrix
 from phylomc.formats.setups.trait_columns import logged_traits
 from phylomc.formats.tables.tip_states import annotated_states, read_tip_states, tip_states_of_trees
@@ -32,7 +32,7 @@ from phylomc.mapping.verification import agrees
 from phylomc.model.annotations import numeric_attributes
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import Chain
-from phylomc.model.names import find_names, with_nearest
+from phylomc.model.names import find_names
 from phylomc.model.run_model import Partition
 from phylomc.model.substitution import Model
 from phylomc.model.table import Result

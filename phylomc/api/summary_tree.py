@@ -21,7 +21,7 @@ from phylomc.formats.trees.newick import annotated_tree_text, newick
 from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.model.chain import Chain
 from phylomc.model.table import Result, Table
-from phylomc.model.trace import matches
+from phylomc.model.trace import unmatched
 from phylomc.model.tree_sample import TreeSample, mismatch, on_one_table
 from phylomc.summary import search
 from phylomc.summary.topology import Topology
@@ -102,11 +102,8 @@ def summary_tree(
     if absent := int((topology.posterior == 0).sum()):
         loaded.warnings.append(f"no sampled tree has {absent:,} of the target's {len(topology.inner):,} clades")
     summary = summarise(topology, runs, heights, own, as_list(discrete), loaded.workers, loaded.warnings.append)
-    loaded.warnings.extend(
-        f"--discrete: no annotation matches {pattern!r}"
-        for pattern in as_list(discrete)
-        if not any(matches(one.name, [pattern]) for one in summary.annotations)
-    )
+    misses = unmatched(as_list(discrete), [one.name for one in summary.annotations])
+    loaded.warnings.extend(f"--discrete: no annotation matches {text}" for text in misses)
     estimate = runs.joined_measures.estimate(ess_method)
     if estimate.note:
         loaded.warnings.append(f"about the tree ESS behind the intervals: {estimate.note}")

@@ -10,6 +10,7 @@ from phylomc.formats.sample_files import SampleFile, read_files
 from phylomc.formats.text.records import ReadOptions
 from phylomc.model.analysis import Analysis, Decisions
 from phylomc.model.grouping.analyses import grouped
+from phylomc.model.grouping.names import FOLDER_SEPARATORS
 from phylomc.model.grouping.tree_sets import NOT_CHOSEN
 from phylomc.model.source import Source
 from phylomc.parallel import Workers, cached_property
@@ -96,7 +97,7 @@ def _fruitless(arguments: Sequence[str], files: Sequence[SampleFile]) -> list[In
     errors = []
     others = [file.path for file in files if file.other]
     for argument in arguments if others else ():
-        start = argument.rstrip(os.sep)
+        start = argument.rstrip(FOLDER_SEPARATORS)
         own = [path for path in others if path.startswith(start)]
         if own and not any(not file.other and start in file.path for file in files):
             cause = f"there are no samples here, only {listing(map(os.path.basename, own))}"

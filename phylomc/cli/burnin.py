@@ -7,6 +7,7 @@ from phylomc import choices
 from phylomc.cli.command import Outcome, Request, analysis
 from phylomc.cli.options import FILE, OPEN_PROBABILITY, POSITIVE, Target, chain_options, column_options, option
 from phylomc.errors import InputError, UsageError
+from phylomc.report.files import names_a_folder
 
 if TYPE_CHECKING:
     from phylomc.api.loading import Loaded
@@ -52,12 +53,12 @@ def command(request: Request, unit: str | None, **options: Any) -> Outcome:
     Recommends one burn-in per chain, from all its parameters and its topology. The estimators always see the whole
     chain; --burnin and --thin set what the run-length tests see and what --trimmed writes.
 
+    Method: Sahlin (2011), Estimating convergence of Markov chain Monte Carlo simulations.
+
     \b
     Examples:
       phylomc burnin runs/primates
       treeannotator -burnin $(phylomc burnin run.log --print generations) run.trees mcc.tree
-
-    Method: Sahlin (2011), Estimating convergence of Markov chain Monte Carlo simulations.
     """
     from phylomc.api.burnin import burnin
 
@@ -96,7 +97,7 @@ def _trimmed_files(loaded: "Loaded", target: str) -> dict[str, "Content"]:
         for samples in reversed(chain.samples):
             for origin in samples.origins:
                 origins.setdefault(origin.path, {})[chain.name] = origin
-    if target.endswith(os.sep) or os.path.isdir(target):
+    if names_a_folder(target):
         names = [os.path.join(target, re.sub(r"\.(bz2|xz)$", "", os.path.basename(path))) for path in origins]
     else:
         names = [target] * len(origins)

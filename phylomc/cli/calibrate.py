@@ -33,11 +33,11 @@ def command(request: Request, **options: Any) -> Outcome:
     Takes a sample of trees, or a .trprobs file, as the true posterior, runs many Metropolis chains on it, and compares
     their real Monte Carlo error with the error that each ESS implies.
 
+    Method: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
+
     \b
     Example:
       phylomc calibrate runs/primates.trprobs --plot calibration.png
-
-    Method: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
     """
     from phylomc.api.calibrate import calibrate
 

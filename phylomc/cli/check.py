@@ -33,12 +33,12 @@ def command(request: Request, each: bool, **options: Any) -> Outcome:
     checks that they are sound, stationary and long enough, and that they agree. Exits with 0 if the analysis passes
     and 1 if not.
 
+    Methods and citations are in the page that --html writes.
+
     \b
     Examples:
       phylomc check runs/
       phylomc check runs/primates --html report.html
-
-    Methods and citations are in the page that --html writes.
     """
     if each:
         return _each(request, options)

@@ -1,6 +1,7 @@
 """What every command does around its analysis: output options, checks of the targets, and writing the result."""
 
 import functools
+import inspect
 import math
 import os
 import shutil
@@ -17,7 +18,7 @@ from phylomc.api.overwriting import check_distinct
 from phylomc.cli import messages
 from phylomc.cli.options import COUNT, FILE, Target, option, target
 from phylomc.errors import UsageError
-from phylomc.formats.discover import parsed_runs
+from phylomc.formats.discover import expanded, parsed_runs
 from phylomc.formats.suffixes import suffix_of
 from phylomc.model.table import Result
 from phylomc.report import files, text
@@ -80,7 +81,10 @@ class Request:
 def analysis(
     name: str, tables: Sequence[str], plot: str | None = None, long_tables: Sequence[str] = ()
 ) -> Callable[[Callable[..., Outcome]], click.Command]:
-    """Make a command of a function that takes a Request and its own options. `plot` is the help of `--plot`."""
+    """Make a command of a function that takes a Request and its own options. `plot` is the help of `--plot`.
+
+    The function's docstring is the help. It ends with the examples, which are printed after the options.
+    """
     shared = (
         option(
             "--format",
@@ -104,7 +108,8 @@ def analysis(
             _write(name, {**dict(sorted(options.items())), "seed": request.seed}, request, outcome, long_tables)
             return int(outcome.failed or bool(outcome.unmet))
 
-        command = click.command(name)(callback)
+        description, mark, examples = inspect.cleandoc(function.__doc__ or "").partition("\b\nExample")
+        command = click.command(name, help=description.strip(), epilog=mark + examples)(callback)
         for add_option in shared:
             add_option(command)
         return command
@@ -114,6 +119,8 @@ def analysis(
 
 def _request(command: click.Command, options: dict[str, Any]) -> Request:
     """Take the shared options out of `options`."""
+    if "sources" in options:
+        options["sources"] = tuple(path for argument in options["sources"] for path in expanded(argument))
     kinds = {str(parameter.name): parameter.type for parameter in command.params if isinstance(parameter.type, Target)}
     targets = {name: path for name in kinds if (path := options.pop(name)) is not None}
     given = [options[str(parameter.name)] for parameter in command.params if parameter.type is FILE]
@@ -132,16 +139,28 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
     if "plot" in targets and suffix_of(targets["plot"]) not in _FIGURE_SUFFIXES:
         raise UsageError(f"--plot {targets['plot']}: the name must end in .png, .svg or .pdf")
     for name, path in targets.items():
-        files.check_writable(path, kinds[name].may_be_folder and (path.endswith(os.sep) or os.path.isdir(path)))
+        files.check_writable(path, kinds[name].may_be_folder and (files.names_a_folder(path)))
     check_distinct([path for path in targets.values() if path != "-"], sources)
     if out_dir is not None:
         files.check_writable(out_dir, is_folder=True)
     progress = messages.progress_bar if messages.on_terminal() and not quiet else parallel.no_progress
-    parallel.compilation_listeners[:] = (
-        [] if quiet else [lambda: messages.remark("compiling for this machine, which happens on first use only")]
-    )
     workers = parallel.Workers(options.pop("jobs") or parallel.usable_cpus(), progress, _cluster(options))
+    parallel.compilation_listeners[:] = [_on_compiling(quiet, workers.jobs)]
     return Request(workers, options.pop("seed"), sources, targets, form, tables, out_dir, quiet)
+
+
+def _on_compiling(quiet: bool, jobs: int) -> Callable[[str], None]:
+    remarks = [] if quiet else ["compiling for this machine, which happens on first use only"]
+
+    def listener(kernel: str) -> None:
+        while remarks:
+            messages.remark(remarks.pop())
+        if jobs > 1:
+            from phylomc.jit.ahead import start_beside
+
+            start_beside(kernel)
+
+    return listener
 
 
 def _cluster(options: dict[str, Any]) -> "Cluster | None":

@@ -42,12 +42,12 @@ def command(request: Request, **options: Any) -> Outcome:
     Gives ASDSF and MSDSF as MrBayes does, split and topology probabilities with Monte Carlo intervals, their
     differences between runs, and PSRF, R-hat and tests for each parameter. The runs may be of any lengths.
 
+    Intervals: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
+
     \b
     Examples:
       phylomc compare-chains runs/primates --consensus primates.con.tre
       phylomc compare-chains a.trees b.trees --fail-asdsf 0.01 --plot splits.pdf
-
-    Intervals: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
     """
     from phylomc.api.compare_chains import compare_chains
 

@@ -26,11 +26,11 @@ def command(request: Request, **options: Any) -> Outcome:
     ALIGNMENT is FASTA or another common format, or MAF, which is streamed. The expected number of substitutions given
     the data is tested against a neutral model, on all branches and in a subtree.
 
+    Method: Dhar and Minin (2017), section 4.2, after Siepel, Pollard and Haussler (2006).
+
     \b
     Example:
       phylomc conservation chr22.maf --model neutral.mod --window 10 --bedgraph scores.bedGraph
-
-    Method: Dhar and Minin (2017), section 4.2, after Siepel, Pollard and Haussler (2006).
     """
     from phylomc.api.conservation import conservation
     from phylomc.report.scores import bedgraph

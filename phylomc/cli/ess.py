@@ -31,12 +31,12 @@ def command(request: Request, fail_below: float | None, **options: Any) -> Outco
     Each FILE is a trace, a sample of trees, - for standard input, a folder, or the prefix of an analysis's files.
     With several runs there are also rows for the runs combined.
 
+    Tree ESS: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
+
     \b
     Examples:
       phylomc ess runs/primates
       phylomc ess run.log --burnin 10% --fail-below 200
-
-    Tree ESS: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2).
     """
     from phylomc.api.ess import ess
 

@@ -9,34 +9,25 @@ import sys
 import threading
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from phylomc import __version__
 from phylomc.cli import messages
-from phylomc.errors import PhylomcError, UsageError
+from phylomc.errors import PhylomcError, UsageError, nearest
 from phylomc.limits import available_memory
 from phylomc.report import files
 
-COMMANDS = (
-    "check",
-    "files",
-    "summary-tree",
-    "combine",
-    "ess",
-    "burnin",
-    "compare-chains",
-    "nsup",
-    "stability",
-    "calibrate",
-    "shifts",
-    "smap-trait",
-    "smap-moments",
-    "rate-test",
-    "conservation",
-    "rds-sim",
-)
+TASKS = {
+    "Check an analysis": ("check", "files"),
+    "Look closer": ("ess", "burnin", "compare-chains", "nsup", "stability", "calibrate"),
+    "Summarise it": ("summary-tree", "combine"),
+    "Traits and substitutions on trees": ("shifts", "smap-trait", "smap-moments", "rate-test", "conservation"),
+    "Surveys on networks": ("rds-sim",),
+    "Set up": ("warm-up",),
+}
+COMMANDS = tuple(name for names in TASKS.values() for name in names)
 WRONG_USAGE, BAD_INPUT, FAULT = 2, 3, 70
 
 
@@ -45,9 +36,28 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        return import_module(f"phylomc.cli.{cmd_name.replace('-', '_')}").command
+        return command_named(cmd_name) if cmd_name in COMMANDS else None
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            started = [name for name in COMMANDS if name.startswith(args[0].lower())]
+            near = " or ".join(map(repr, started or nearest(args[0], COMMANDS)))
+            ctx.fail(f"No such command {args[0]!r}." + (f" Did you mean {near}?" if near else ""))
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for task, names in TASKS.items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(width), summary_of(command_named(name))) for name in names])
+
+
+def command_named(name: str) -> click.Command:
+    return import_module(f"phylomc.cli.{name.replace('-', '_')}").command
+
+
+def summary_of(command: click.Command) -> str:
+    return (command.help or "").strip().partition("\n")[0]
 
 
 @click.group(

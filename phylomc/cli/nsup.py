@@ -17,11 +17,11 @@ def command(request: Request, fail_below: float | None, **options: Any) -> Outco
     from one posterior. Set beside the tree ESS, the least n_sup tells runs that are too short from runs in different
     modes.
 
+    Method: Magee (2024), An interpretable single-number summary of split-based convergence.
+
     \b
     Example:
       phylomc nsup runs/primates
-
-    Method: Magee (2024), An interpretable single-number summary of split-based convergence.
     """
     from phylomc.api.nsup import nsup
 

@@ -128,7 +128,7 @@ cluster_options = together(
     option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster."),
     option("--scheduler-file", type=FILE, metavar="FILE", help="Or over the cluster that this file names."),
 )
-exact_option = option("--exact", is_flag=True, help="Use every tree as a reference, also past 20,000 trees.")
+exact_option = option("--exact", is_flag=True, help="Use every tree and every lag, also past 20,000 trees.")
 ess_method_option = option(
     "--ess-method",
     choices=choices.TREE_ESS_METHODS,

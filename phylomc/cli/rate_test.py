@@ -18,11 +18,11 @@ def command(request: Request, **options: Any) -> Outcome:
     For each posterior sample, compares the variance of the number of substitutions given the alignment with that given
     a simulated one. A p-value near 0 means more variation than the model predicts.
 
+    Method: Dhar and Minin (2017), section 4.1.
+
     \b
     Example:
       phylomc rate-test run.t --params run.p --alignment data.nex --plot test.pdf
-
-    Method: Dhar and Minin (2017), section 4.1.
     """
     from phylomc.api.smap_moments import rate_test
 

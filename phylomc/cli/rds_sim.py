@@ -41,12 +41,12 @@ def command(request: Request, **options: Any) -> Outcome:
 
     Simulates surveys on a network or a block model, and gives the exact variance where theory applies.
 
+    Method: chapter 3 of Khabbazian's thesis (2016).
+
     \b
     Examples:
       phylomc rds-sim --blocks 50x40 --p-in 0.9 --p-out 0.009 --samples 1%,5%,10% --plot designs.pdf
       phylomc rds-sim --network edges.csv --nodes people.csv --feature smoker --without-replacement
-
-    Method: chapter 3 of Khabbazian's thesis (2016).
     """
     from phylomc.api.rds_sim import rds_sim
 

@@ -72,13 +72,13 @@ def command(request: Request, **options: Any) -> Outcome:
     TREE is one dated tree or a posterior sample of them. TRAITS is a table with a row per species or individual, or a
     NEXUS file of continuous characters.
 
+    Method: Khabbazian, Kriebel, Rohe and Ané (2016), as in chapter 2 of Khabbazian's thesis.
+
     \b
     Examples:
       phylomc shifts lizards.nwk traits.csv --bootstrap 100 --plot shifts.pdf
       phylomc shifts lizards.nwk traits.csv --criterion fdr --log mass
       phylomc shifts run.trees traits.xlsx --trees 200
-
-    Method: Khabbazian, Kriebel, Rohe and Ané (2016), as in chapter 2 of Khabbazian's thesis.
     """
     from phylomc.api.shifts import find_shifts
     from phylomc.formats.trees.newick import annotated_tree_text

@@ -31,13 +31,13 @@ def command(request: Request, **options: Any) -> Outcome:
     Gives their prior and posterior mean, variance and higher cumulants with no simulation, for one tree or for every
     tree of a posterior sample.
 
+    Method: Dhar and Minin (2017), Calculating higher-order moments of phylogenetic stochastic mapping summaries in
+    linear time.
+
     \b
     Examples:
       phylomc smap-moments run.t --params run.p --alignment data.nex --count transitions
       phylomc smap-moments --model neutral.mod --order 4
-
-    Method: Dhar and Minin (2017), Calculating higher-order moments of phylogenetic stochastic mapping summaries in
-    linear time.
     """
     from phylomc.api.smap_moments import smap_moments
 

@@ -39,12 +39,12 @@ def command(request: Request, **options: Any) -> Outcome:
     Gives the expected jumps between every two places, hosts or habits, the time spent in each, and their probabilities
     at the nodes. Nothing is simulated, so a rare jump is as precise as a common one.
 
+    Methods: Minin and Suchard (2008); Dhar and Minin (2017); Lemey et al. (2009) for the Bayes factors.
+
     \b
     Examples:
       phylomc smap-trait run.trees --params run.log --trait region --plot map.pdf
       phylomc smap-trait tree.nwk --states hosts.csv --trait host --fit sym
-
-    Methods: Minin and Suchard (2008); Dhar and Minin (2017); Lemey et al. (2009) for the Bayes factors.
     """
     from phylomc.api.smap_trait import smap_trait
 

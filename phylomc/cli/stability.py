@@ -24,11 +24,11 @@ def command(request: Request, **options: Any) -> Outcome:
     Resamples ever longer starts of each run in blocks, and measures how far split probabilities, topology
     probabilities and consensus trees move. One run cannot show that it missed a mode; compare-chains can.
 
+    Method: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2), supplement.
+
     \b
     Example:
       phylomc stability runs/primates.run1.t --plot stability.png
-
-    Method: Magee, Karcher, Matsen and Minin (2024), Bayesian Analysis 19(2), supplement.
     """
     from phylomc.api.stability import stability
 

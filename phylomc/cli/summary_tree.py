@@ -32,12 +32,12 @@ def command(request: Request, **options: Any) -> Outcome:
     Pools the runs after burn-in, chooses a topology, and summarises heights, lengths and annotations as TreeAnnotator
     and sumt do. Warns if the runs disagree, and says which clades a longer run could change.
 
+    Methods: Berling et al. (2025) for ccd0 and ccd1, Baele et al. (2025) for hipstr, Heled and Bouckaert (2013) for ca.
+
     \b
     Examples:
       phylomc summary-tree runs/ -o tree.nex --plot tree.pdf
       phylomc summary-tree run.trees -b 10% --method mcc --heights median --tree -
-
-    Methods: Berling et al. (2025) for ccd0 and ccd1, Baele et al. (2025) for hipstr, Heled and Bouckaert (2013) for ca.
     """
     from phylomc.api.summary_tree import summary_tree, tree_text
     from phylomc.report.views.summary_tree import sentences

@@ -1,5 +1,6 @@
 """From what the user typed to the files that may hold samples."""
 
+import glob
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
@@ -28,6 +29,13 @@ def parsed_runs(runs: str | Sequence[str] | Mapping[str, Sequence[str | os.PathL
             paths += filter(None, [",".join(words[:count])])
             del words[:count]
     return parsed
+
+
+def expanded(argument: str) -> list[str]:
+    """The paths that `*` and `?` stand for, which the shells of Windows leave to the program."""
+    if os.path.lexists(argument) or not {"*", "?"} & set(argument) or "\0" in argument:
+        return [argument]
+    return sorted(glob.glob(argument.replace("[", "[[]")), key=names.natural_order) or [argument]
 
 
 def find_sources(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from phylomc.errors import InputError, UsageError, Warn, counted
+from phylomc.errors import InputError, UsageError, Warn, counted, with_nearest
 from phylomc.model.alignment import MISSING, Alignment, Alphabet, site_patterns
 from phylomc.model.arrays import Bytes, Floats, Ints
-from phylomc.model.names import find_names, node_named, with_nearest
+from phylomc.model.names import find_names, node_named
 from phylomc.model.tree import Tree
 
 _ROUNDS_OF_SHARING = 200

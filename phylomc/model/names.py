@@ -1,11 +1,10 @@
 """Matching the names in one file with those in another."""
 
-import difflib
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from phylomc.errors import InputError, listing
+from phylomc.errors import InputError, with_nearest
 from phylomc.model.tree import Tree
 
 
@@ -21,17 +20,6 @@ def find_names(wanted: Sequence[str], known: Sequence[str]) -> list[int | None]:
     times, taken = Counter(keys), set(wanted)
     by_key = {key: index for index, key in enumerate(keys) if times[key] == 1 and known[index] not in taken}
     return [exact.get(name, by_key.get(loose(name))) for name in wanted]
-
-
-def with_nearest(names: Sequence[str], candidates: Sequence[str]) -> str:
-    """Names that did not match, for a message, the first few with the candidate that is most like them."""
-    hints = [difflib.get_close_matches(name[:100], candidates[:5000], 1) for name in names[:5]]
-    return listing(
-        [
-            *(f"{name} (nearest: {hint[0]})" if hint else name for name, hint in zip(names, hints, strict=False)),
-            *names[5:],
-        ]
-    )
 
 
 def node_named(tree: Tree, text: str, option: str) -> int:

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from phylomc.errors import InputError, Warn, counted
+from phylomc.errors import InputError, Warn, counted, with_nearest
 from phylomc.model.arrays import Floats, Ints
-from phylomc.model.names import with_nearest
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The numbers that a run logged, one row per quantity."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import reduce
@@ -8,6 +8,7 @@ from functools import reduce
 import numpy as np
 
 from phylomc.choices import ROLES
+from phylomc.errors import nearest
 from phylomc.model.arrays import Floats, Ints, Selection
 from phylomc.model.origin import Origins, end_to_end, taken
 
@@ -63,6 +64,12 @@ class Trace:
 def matches(name: str, patterns: Sequence[str]) -> bool:
     """Whether a pattern names this column. Only * and ? are wild, because brackets are common in names."""
     return any(fnmatchcase(name.lower(), pattern.lower().replace("[", "[[]")) for pattern in patterns)
+
+
+def unmatched(patterns: Iterable[str], names: Collection[str]) -> list[str]:
+    """For a message, each pattern that names nothing, with the nearest name."""
+    lost = [pattern for pattern in patterns if not any(matches(name, [pattern]) for name in names)]
+    return [repr(pattern) + "".join(f" (nearest: {hint})" for hint in nearest(pattern, names)) for pattern in lost]
 
 
 def shared_names(traces: Sequence[Trace]) -> list[str]:

@@ -115,3 +115,8 @@ class Staging:
                     raise _failure(target, error) from None
         finally:
             remove_unfinished()
+
+
+def names_a_folder(path: str) -> bool:
+    """One that is there, or one to be made, written with a separator at its end."""
+    return not os.path.basename(path) or os.path.isdir(path)

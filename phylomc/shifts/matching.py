@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phylomc.errors import InputError, Warn, counted, listing
+from phylomc.errors import InputError, Warn, counted, listing, with_nearest
 from phylomc.model.arrays import Floats
-from phylomc.model.names import find_names, with_nearest
+from phylomc.model.names import find_names
 from phylomc.model.traits import Traits
 
 LEAST_TIPS = 5

@@ -78,3 +78,12 @@ def test_distances_equal_those_of_ete3():
     trees = [phylomc.to_ete3(sample.tree(index)) for index in range(len(sample))]
     theirs = [trees[4].robinson_foulds(tree, unrooted_trees=True)[0] for tree in trees]
     assert TreeDistances(sample).row(4).tolist() == theirs
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_frechet_on_a_widening_grid_is_within_a_hundredth(seed, monkeypatch):
+    monkeypatch.setattr(tree_ess, "EXACT_UP_TO", 1_000)
+    sample = sample_of(sticky_trees(np.random.default_rng(seed), 6_000, 12, 0.995))
+    on_grid, exact = (TreeEss(sample, exact=exact).estimate("frechet") for exact in (False, True))
+    assert "widening grid" in on_grid.note and exact.note is None
+    assert on_grid.ess == pytest.approx(exact.ess, rel=0.01) and on_grid.ess != exact.ess

@@ -16,6 +16,7 @@ from phylomc.parallel import SERIAL, Workers, cached_property, chunks
 EXACT_UP_TO = 20_000
 REFERENCE_TREES = 1_000
 _APPROXIMATE_LAGS = 100
+_EVERY_LAG_UP_TO, _WIDENING = 100, 0.02
 _JUMP_RESAMPLES = 1_000
 _RESAMPLES_AT_ONCE = 20
 _DENSE_UP_TO = 1_500
@@ -30,7 +31,8 @@ class Estimate:
 class TreeEss:
     """The measures of one chain. They share their work, so ask one object for all that are wanted.
 
-    Past EXACT_UP_TO trees, the measures whose cost is quadratic use evenly spread reference trees unless `exact`.
+    Past EXACT_UP_TO trees, the measures whose cost is quadratic use evenly spread reference trees or a grid of lags,
+    unless `exact`.
     """
 
     def __init__(self, sample: TreeSample, workers: Workers = SERIAL, exact: bool = False, seed: int = 1) -> None:
@@ -54,7 +56,7 @@ class TreeEss:
         if self.distances.one_topology:
             return Estimate(1.0, series.ONE_TOPOLOGY)
         measures: dict[str, Callable[[], float]] = {
-            "frechet": self._frechet,
+            "frechet": lambda: self._frechet[0],
             "median-pseudo": lambda: float(np.median(self._pseudo)),
             "min-pseudo": lambda: float(self._pseudo.min()),
             "split-frequency": self._split_frequency,
@@ -71,39 +73,51 @@ class TreeEss:
             notes.append("erratic on whole-number distances")
             if self._thinned:
                 notes.append(f"from resamples of {EXACT_UP_TO:,} pairs and about {2 * REFERENCE_TREES:,} lags")
+        elif method == "frechet" and self._thinned and self._frechet[1] > _EVERY_LAG_UP_TO:
+            notes.append(f"lags past {_EVERY_LAG_UP_TO} are from a widening grid (--exact takes all)")
         elif method in ("median-pseudo", "min-pseudo", "cmds") and len(self._references) < self._n:
             notes.append(f"from {REFERENCE_TREES:,} evenly spread reference trees (--exact uses all)")
         return Estimate(ess, "; ".join(notes) or None)
 
-    def _frechet(self) -> float:
-        """Sum the Fréchet autocorrelations. Each further lag takes one tree off either end of the total of d²."""
+    @cached_property
+    def _frechet(self) -> tuple[float, int]:
+        """The ESS from the sum of the Fréchet autocorrelations, and the last lag in that sum.
+
+        Each further lag takes one tree off either end of the total of d². What it takes off, and the d² at that lag,
+        are measured on a grid of lags and interpolated between.
+        """
         n, distances = self._n, self.distances
 
-        def sums_at(lag: int) -> tuple[float, float, float]:
+        def means_at(lag: int) -> list[float]:
             last, first = distances.rows(np.array([n - lag, lag - 1]))
-            return (
-                _sum_of_squares(last[: n - lag]),
-                _sum_of_squares(first[lag:]),
-                _sum_of_squares(distances.lagged(lag)),
-            )
+            return [_sum_of_squares(row) / (n - lag) for row in (last[: n - lag], first[lag:], distances.lagged(lag))]
 
-        total = distances.total_of_squares(self._workers)
-        sums = np.zeros((0, 3))
+        total, grid = distances.total_of_squares(self._workers), self._frechet_grid
+        measured: list[list[float]] = []
         while True:
-            lags = np.arange(1, min(n - 6, len(sums) + max(15, len(sums) // 2)) + 1)
-            new = lags[len(sums) :].tolist()
-            parts = self._workers.map(lambda part, new=new: list(map(sums_at, new[part])), chunks(len(new), 8))  # type: ignore[misc]
-            sums = np.concatenate([sums, *parts])
-            early, late = np.maximum(total - 2 * np.cumsum(sums[:, :2], axis=0).T, 0) / (
-                2.0 * (n - lags) * (n - lags - 1)
-            )
+            new = grid[len(measured) : len(measured) + max(15, len(measured) // (8 if self._thinned else 2))].tolist()
+            parts = self._workers.map(lambda part, new=new: list(map(means_at, new[part])), chunks(len(new), 4))  # type: ignore[misc]
+            measured += [means for part in parts for means in part]
+            lags = np.arange(1, new[-1] + 1)
+            *taken_off, lagged = (np.interp(lags, grid[: len(measured)], means) for means in np.transpose(measured))
+            left = np.maximum(total - 2 * np.cumsum(np.multiply(taken_off, n - lags), axis=1), 0)
+            early, late = left / (2.0 * (n - lags) * (n - lags - 1))
             spread = 2 * np.sqrt(early * late)
             correlation = np.ones(len(lags) + 1)
-            np.divide(early + late - sums[:, 2] / (n - lags), spread, out=correlation[1:], where=spread > 0)
+            np.divide(early + late - lagged, spread, out=correlation[1:], where=spread > 0)
             pairs = correlation[: len(correlation) // 2 * 2].reshape(-1, 2).sum(axis=1)
-            if (pairs < 0).any() or lags[-1] == n - 6:
+            if (pairs < 0).any() or len(measured) == len(grid):
                 kept = pairs[np.logical_and.accumulate(pairs >= 0)]
-                return n / max(1.0, 2 * float(np.minimum.accumulate(kept).sum()) - 1)
+                return n / max(1.0, 2 * float(np.minimum.accumulate(kept).sum()) - 1), 2 * len(kept) - 1
+
+    @property
+    def _frechet_grid(self) -> Ints:
+        last = self._n - 6
+        if not self._thinned or last <= _EVERY_LAG_UP_TO:
+            return np.arange(1, last + 1)
+        count = math.ceil(math.log(last / _EVERY_LAG_UP_TO) / _WIDENING) + 1
+        far = np.geomspace(_EVERY_LAG_UP_TO, last, count).round().astype(np.int64)
+        return np.union1d(np.arange(1, _EVERY_LAG_UP_TO), far)
 
     @cached_property
     def _references(self) -> Ints:

@@ -8,12 +8,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from phylomc.errors import counted
+from phylomc.errors import counted, with_nearest
 from phylomc.formats.tables.spreadsheet import Row
 from phylomc.formats.text import source
 from phylomc.formats.text.records import Reading
 from phylomc.model.alignment import Alphabet, Stretch
-from phylomc.model.names import find_names, with_nearest
+from phylomc.model.names import find_names
 
 _BLOCKS_THAT_NAME_THE_REFERENCE = 50
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phylomc.errors import listing
+from phylomc.errors import listing, with_nearest
 from phylomc.formats.tables.spreadsheet import Sheet, read_sheet, sheet_of
 from phylomc.formats.text.cells import MISSING
 from phylomc.formats.text.records import Reading
 from phylomc.model.arrays import Floats
-from phylomc.model.names import find_names, loose, with_nearest
+from phylomc.model.names import find_names, loose
 from phylomc.model.network import Edges
 
 

@@ -5,10 +5,9 @@ import re
 from collections.abc import Sequence
 from itertools import combinations, permutations
 
-from phylomc.errors import InputError, listing
+from phylomc.errors import InputError, listing, with_nearest
 from phylomc.formats.setups.columns import traits_of
 from phylomc.model.arrays import Floats
-from phylomc.model.names import with_nearest
 from phylomc.model.trace import Trace
 from phylomc.model.trait_states import LoggedTrait
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phylomc.errors import InputError, Warn, counted, listing
+from phylomc.errors import InputError, Warn, counted, listing, with_nearest
 from phylomc.formats.tables.spreadsheet import read_sheet
 from phylomc.formats.tables.traits import species_column
 from phylomc.formats.text.records import Reading
 from phylomc.model.annotations import Attribute, annotations_in
-from phylomc.model.names import find_names, with_nearest
+from phylomc.model.names import find_names
 from phylomc.model.trait_states import TipStates
 from phylomc.model.tree_sample import TreeSample
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from phylomc.errors import counted, listing
+from phylomc.errors import counted, listing, with_nearest
 from phylomc.formats.genomes.alignments import read_text
 from phylomc.formats.tables.continuous_nexus import continuous_sheet
 from phylomc.formats.tables.spreadsheet import Sheet, read_sheet
 from phylomc.formats.text import source
 from phylomc.formats.text.records import Reading
 from phylomc.model.arrays import Floats
-from phylomc.model.names import find_names, loose, with_nearest
+from phylomc.model.names import find_names, loose
 from phylomc.model.traits import Traits
 
 _ERROR_COLUMN = re.compile(r"se[_. ](.+)|(.+)[_. ]se", re.I)

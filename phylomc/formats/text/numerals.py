@@ -1,5 +1,7 @@
 """Decimal numerals to floats in compiled loops, for branch lengths and for the rows of long traces."""
 
+from typing import Any
+
 import numpy as np
 
 from phylomc.jit import inline, kernel
@@ -32,7 +34,7 @@ def is_digit(byte: int) -> bool:
 
 
 @inline
-def _digits(data: Bytes, at: int, value: int) -> tuple[int, int, int]:
+def _digits(data: Bytes, at: int, value: Any) -> tuple[int, int, int]:
     """`value` with the digits at `at` appended, how many of them found no room, and the place after them."""
     while is_digit(byte_at(data, at)) and value < 10**17:
         value = 10 * value + byte_at(data, at) - _ZERO
@@ -75,8 +77,8 @@ def number_at(data: Bytes, at: int) -> tuple[float, int]:
     negative = byte_at(data, at) == _MINUS
     if negative or byte_at(data, at) == _PLUS:
         at += 1
-    start = at
-    mantissa, exponent, at = _digits(data, at, 0)
+    start, zero = at, np.int64(0)  # for a literal 0, `_digits` would be compiled a second time
+    mantissa, exponent, at = _digits(data, at, zero)
     has_digits = at > start
     if byte_at(data, at) == _POINT:
         start = at + 1
@@ -85,7 +87,7 @@ def number_at(data: Bytes, at: int) -> tuple[float, int]:
     if byte_at(data, at) | _LOWER_CASE == _E:
         sign = -1 if byte_at(data, at + 1) == _MINUS else 1
         start = at + 1 + (sign < 0 or byte_at(data, at + 1) == _PLUS)
-        power, _, at = _digits(data, start, 0)
+        power, _, at = _digits(data, start, zero)
         exponent, has_digits = exponent + sign * power, has_digits and at > start
     value = _scaled(mantissa, exponent) if has_digits else np.nan
     return -value if negative else value, at

@@ -233,7 +233,7 @@ def scan(
     stopped, the number of trees, where the next record starts with and without its leading comments, and where
     the trouble or the statement ended.
     """
-    count, node = 0, 0
+    count, node = 0, int(np.int64(0))  # for a literal 0, `_tree` would be compiled a second time
     while True:
         start = _after_blanks(data, at)
         if start >= len(data):

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from phylomc import limits
-from phylomc.errors import InputError, Warn, counted, listing
+from phylomc.errors import InputError, Warn, counted, listing, with_nearest
 from phylomc.mapping.trait.history import History
 from phylomc.model.arrays import Floats, Ints
-from phylomc.model.names import find_names, loose, with_nearest
+from phylomc.model.names import find_names, loose
 from phylomc.model.substitution import Model, with_diagonal
 from phylomc.model.trait_states import LoggedTrait, TipStates
 from phylomc.model.tree import Tree

@@ -11,6 +11,7 @@ from phylomc.model.analysis import Analysis, Decisions, Log, Piece, Run
 from phylomc.model.chain import COMBINED
 from phylomc.model.grouping import names
 from phylomc.model.grouping.copies import leave_out_copies, leave_out_trees_of_copies
+from phylomc.model.grouping.names import FOLDER_SEPARATORS
 from phylomc.model.grouping.parts import joined_parts
 from phylomc.model.grouping.runs import found_runs
 from phylomc.model.grouping.sharing import Sharing
@@ -146,4 +147,4 @@ def _common_name(runs: Sequence[Run]) -> str:
     families = list(dict.fromkeys(names.family(run.logs[0].path) for run in runs))
     shared = families[0][: names.shared_start(families)]
     name = families[0] if len(families) == 1 or not os.path.basename(shared) else shared
-    return name.rstrip("._- " + os.sep) or runs[0].name
+    return name.rstrip("._- " + FOLDER_SEPARATORS) or runs[0].name

@@ -9,6 +9,8 @@ from typing import Generic, Literal, TypeVar
 
 T = TypeVar("T")
 
+FOLDER_SEPARATORS = os.sep + (os.altsep or "")  # Windows takes either slash
+
 _COMPRESSION = re.compile(r"\.(?:gz|bz2|xz)$", re.I)
 _BACKUP = re.compile(r"(?:~|\.(?:bak|bu|orig))$", re.I)
 _TRACE_SUFFIXES, _TREE_SUFFIXES = "p|log|trace|json", "t|trees|treelist"

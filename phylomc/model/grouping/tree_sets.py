@@ -43,7 +43,7 @@ def _runs_by_name(logs: Sequence[Log]) -> dict[Log, str]:
     by_stem = {names.stem(log.path): log for log in logs}
     keys = {log: key for log in logs if (key := names.run_of_tree_set(log.path))}
     # As in try1/species.trees and flu2-ha.trees: every set is there for every run.
-    for separators in (os.sep, "._-"):
+    for separators in (names.FOLDER_SEPARATORS, "._-"):
         cells = {log: _cut_at_last(names.stem(log.path), separators) for log in logs if log not in keys}
         cells = {log: (run, own) for log, (run, own) in cells.items() if run and _may_name_a_set(log, run, own)}
         runs_with = Counter(own for _, own in set(cells.values()))
