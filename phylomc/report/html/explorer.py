@@ -27,6 +27,7 @@ CONTROLS = f"""<h2 id="explore">Explore</h2>
 <div class="chosen">
 <h3 id="chosen-name"></h3>
 <p id="chosen-note" class="aside"></p>
+<p id="thinning" class="aside"></p>
 {canvas("trace", "Trace", "wide")}
 <div class="panels">
 {canvas("density", "Density, with the 95% HPD shaded")}
@@ -37,7 +38,6 @@ CONTROLS = f"""<h2 id="explore">Explore</h2>
 <div class="scroll"><table id="statistics"><thead><tr><th>quantity</th><th>run</th><th class="number">samples</th>
 <th class="number">mean</th><th class="number">95% HPD from</th><th class="number">to</th><th class="number">ESS</th>
 </tr></thead><tbody></tbody></table></div>
-<p id="thinning" class="aside"></p>
 </div>
 </div>
 <p class="aside">Burn-in is drawn faint, and the scale fits what follows it; red ticks mark values that are not finite.

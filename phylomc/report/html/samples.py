@@ -10,7 +10,7 @@ from phylomc.model.arrays import Array, Floats, Ints
 from phylomc.model.trace import Series
 
 # Bytes before base 64, which adds a third.
-_BUDGET, _EXACT_BUDGET, _THINNED_BUDGET = 15_000_000, 3_000_000, 11_000_000
+_BUDGET, _EXACT_BUDGET, _THINNED_BUDGET = 14_000_000, 3_000_000, 10_000_000
 _MOST_WHOLE_VALUES = 1_000_000  # past this the slider would lag
 _STRETCHES = (20, 2_000)  # the least and the most for a thinned run
 _BYTES_PER_STRETCH = 6
