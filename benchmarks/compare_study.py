@@ -6,12 +6,12 @@ import numpy as np
 
 import phylomc
 from benchmarks.harness import ROOT, markdown, publish
-from phylomc.api.loading import load
 from phylomc.convergence.trees.known_target import known_target
 from phylomc.convergence.trees.nsup import DIFFERENT_MODES, Nsup
 from phylomc.convergence.trees.split_comparison import SplitComparison
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.formats.text.records import ReadOptions
+from phylomc.inputs.loading import load
 from phylomc.model.chain import Chain
 
 POSTERIOR = ROOT / "testdata" / "mrbayes" / "converged.trprobs"

@@ -13,18 +13,19 @@ if TYPE_CHECKING:
     from phylomc.api.conservation import conservation
     from phylomc.api.ess import ess
     from phylomc.api.files import files
-    from phylomc.api.loading import read_chains
     from phylomc.api.nsup import nsup
+    from phylomc.api.rate_test import rate_test
     from phylomc.api.rds_sim import rds_sim
     from phylomc.api.shifts import find_shifts
-    from phylomc.api.smap_moments import rate_test, smap_moments
+    from phylomc.api.smap_moments import smap_moments
     from phylomc.api.smap_trait import smap_trait
     from phylomc.api.stability import stability
     from phylomc.api.summary_tree import summary_tree
-    from phylomc.api.trees import chain_from_trees
     from phylomc.api.warm_up import warm_up
     from phylomc.errors import InputError, UsageError
     from phylomc.formats.trees.interop import to_biopython, to_ete3
+    from phylomc.inputs.loading import read_chains
+    from phylomc.inputs.trees import chain_from_trees
 
 __version__ = "0.1.0"
 __all__ = [
@@ -56,12 +57,11 @@ __all__ = [
 
 # Each name is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
-    "rate_test": "api.smap_moments",
     "find_shifts": "api.shifts",
     "InputError": "errors",
     "UsageError": "errors",
-    "chain_from_trees": "api.trees",
-    "read_chains": "api.loading",
+    "chain_from_trees": "inputs.trees",
+    "read_chains": "inputs.loading",
     "to_biopython": "formats.trees.interop",
     "to_ete3": "formats.trees.interop",
 }

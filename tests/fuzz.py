@@ -3,6 +3,7 @@
 usage: NUMBA_BOUNDSCHECK=1 python -m tests.fuzz TRIALS_PER_FILE [SEED]
 """
 
+import contextlib
 import faulthandler
 import gzip
 import io
@@ -18,6 +19,7 @@ import openpyxl
 
 import phylomc
 from phylomc.choices import NETWORK_FORMATS
+from phylomc.cli.main import phylomc as command_line
 from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.features import read_features
 from phylomc.formats.genomes.genome import read_maf
@@ -33,6 +35,7 @@ from phylomc.formats.trees.single_tree import read_single_tree
 from phylomc.mapping.data import sites_of
 from phylomc.model.alignment import DNA, Alphabet
 from phylomc.model.network import largest_component
+from tests.commands import CASES
 from tests.support import DATA, load
 
 PIECES = [
@@ -66,12 +69,9 @@ def damaged(rng, data):
 
 def chains(reading, rng):
     options = {name: rng.random() < 0.5 for name in ("skip_broken", "shared_taxa")}
-    kept = ReadOptions(
-        **{
-            name: rng.random() < 0.5
-            for name in ("lengths", "weighted", "keep_text", "times", "annotations", "templates", "summary_tree")
-        }
-    )
+    kinds = ("lengths", "weighted", "keep_text", "times", "annotations", "summary_tree")
+    templates = rng.random() < 0.5 and not options["shared_taxa"]  # as in combine
+    kept = ReadOptions(templates=templates, **{name: rng.random() < 0.5 for name in kinds})
     for chain in load(reading.path, kept, burnin=0, jobs=1, **options).chains:
         if chain.trees is not None:
             chain.trees.tree(-1)
@@ -179,11 +179,28 @@ SEEDS = [
 ]
 
 
+def command(case, name):
+    """A reader that is a whole command, with the damaged file in place of this one."""
+
+    def run_it(reading, _):
+        path = Path(reading.path)
+        arguments = case.written(path.parent, **{name: path.read_bytes()})
+        with contextlib.redirect_stderr(io.StringIO()), contextlib.suppress(phylomc.UsageError):
+            command_line.main([*arguments, "-j", "1", "-o", f"{path}.tsv"], standalone_mode=False)
+
+    return run_it
+
+
+# These take far longer than the readers alone, and get fewer trials.
+COMMANDS = [(command(case, name), data) for case in CASES for name, data in case.files.items()]
+TRIALS_PER_COMMAND_TRIAL = 25
+
+
 def faults(trials, seed, path):
     """Each distinct way of failing, with the input that showed it."""
     found, rng = {}, random.Random(seed)
-    for reader, sound in SEEDS:
-        for trial in range(trials):
+    for reader, sound in [*SEEDS, *COMMANDS]:
+        for trial in range(trials if (reader, sound) in SEEDS else trials // TRIALS_PER_COMMAND_TRIAL):
             data = sound.encode() if isinstance(sound, str) else sound
             path.write_bytes(data := damaged(rng, data) if trial else data)
             source.BLOCK_BYTES, traces._COMPILED_FROM_VALUES = rng.choice([61, 2**20]), rng.choice([0, 2**22])
@@ -193,9 +210,8 @@ def faults(trials, seed, path):
             except phylomc.InputError:
                 pass
             except Exception as fault:
-                place = [frame for frame in traceback.extract_tb(fault.__traceback__) if "phylomc" in frame.filename][
-                    -1
-                ]
+                frames = traceback.extract_tb(fault.__traceback__)
+                place = next((frame for frame in reversed(frames) if "phylomc" in frame.filename), frames[-1])
                 found.setdefault(f"{place.filename}:{place.lineno}: {type(fault).__name__}", f"{fault}\n{data!r}")
     return found
 

@@ -9,9 +9,9 @@ import numpy as np
 from numba.extending import is_jitted
 
 import phylomc
-from phylomc.api.loading import load
 from phylomc.formats.text.records import Reading, ReadOptions
 from phylomc.formats.trees.samples import read_tree_file
+from phylomc.inputs.loading import load
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "testdata"

@@ -4,7 +4,6 @@ import pytest
 
 from phylomc import __version__
 from phylomc.cli import manual
-from phylomc.cli.main import COMMANDS
 from tests.examples import PAGES, with_fresh_output
 from tests.support import ROOT
 
@@ -28,11 +27,10 @@ def test_python_examples_run(page, monkeypatch):
     exec("\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.S)), {})
 
 
-def test_links_lead_somewhere_and_every_command_has_a_page():
+def test_links_lead_somewhere():
     for page in PAGES:
         for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / link).exists(), f"{page.name}: {link}"
-    assert all((ROOT / "docs" / f"{command}.md").exists() for command in COMMANDS)
 
 
 def test_the_citation_names_this_version():

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
-from phylomc.api.loading import Loaded, Loading, Sources, load
-from phylomc.api.runs import warn_of_stuck_chains
 from phylomc.choices import ENOUGH_TRACE_ESS, RAFTERY_QUANTILES
 from phylomc.convergence.burnin import BurninRow, EstimateRow, EstimatorSettings, burnin_row, estimate_rows
 from phylomc.convergence.traces.run_length import RunLengthRow, RunLengthSettings, later_half_means, run_length_rows
 from phylomc.errors import InputError, UsageError, check_fractions
 from phylomc.formats.text.records import ReadOptions
+from phylomc.inputs.loading import Loaded, Loading, Sources, load
+from phylomc.inputs.runs import warn_of_stuck_chains
 from phylomc.model.table import Input, Result, Table
 
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loading, Sources, as_list, load
-from phylomc.api.runs import chains_with_trees
 from phylomc.convergence.trees.calibration import CalibrationRow, calibration_rows
 from phylomc.convergence.trees.known_target import known_target
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.errors import UsageError, check_choice, check_counts
 from phylomc.formats.text.records import ReadOptions
+from phylomc.inputs.loading import Loading, Sources, as_list, load
+from phylomc.inputs.runs import chains_with_trees
 from phylomc.model.table import Result, Table
 
 

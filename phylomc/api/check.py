@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Unpack
 
 from phylomc import choices
 from phylomc.api.files import FileRow, file_rows
-from phylomc.api.loading import Found, Loaded, Loading, Sources, find
-from phylomc.api.runs import checks_of, prepared_with_tree_measures
 from phylomc.convergence.ess import SummaryRow, trace_rows
 from phylomc.convergence.verdict.rows import RHAT, CheckRow, Thresholds, VerdictRow, verdict_of, worst_first
 from phylomc.errors import check_choice, check_fractions, listing
 from phylomc.formats.text.records import INCOMPLETE
+from phylomc.inputs.loading import Found, Loaded, Loading, Sources, find
+from phylomc.inputs.runs import checks_of, prepared_with_tree_measures
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import by_tree_set, combined
 from phylomc.model.table import Result, Table

@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any
 
 from phylomc.api.check import check
-from phylomc.api.loading import Finding, Found, Path, as_paths, given_roles, surveyed
-from phylomc.api.survey import Survey
 from phylomc.convergence.verdict.rows import VerdictRow
 from phylomc.errors import InputError, UsageError
 from phylomc.formats.discover import sources_behind
+from phylomc.formats.survey import Survey
+from phylomc.inputs.loading import Finding, Found, Path, as_paths, given_roles, surveyed
 from phylomc.model.analysis import Analysis
 from phylomc.model.grouping import names
 from phylomc.model.table import Result, Table

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
-from phylomc.api.loading import Loaded, Loading, Path, as_paths, find
-from phylomc.api.overwriting import write_files
-from phylomc.api.runs import prepared_with_tree_measures, warn_of_unsound_runs
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.convergence.verdict.soundness import independence, same_model
 from phylomc.errors import InputError, UsageError, check_counts
 from phylomc.formats import joined
 from phylomc.formats.text.records import ReadOptions
+from phylomc.inputs.loading import Loaded, Loading, Path, as_paths, find
+from phylomc.inputs.overwriting import write_files
+from phylomc.inputs.runs import prepared_with_tree_measures, warn_of_unsound_runs
 from phylomc.model import joining
 from phylomc.model.arrays import Ints
 from phylomc.model.chain import Chain, by_tree_set, sampling_step

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loaded, Loading, Sources, load
-from phylomc.api.runs import need_one_tree_set, warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.convergence.traces.parameter_comparison import ParameterRow, parameter_rows
 from phylomc.errors import InputError, check_choice, check_fractions, listing
 from phylomc.formats.text.records import ReadOptions
 from phylomc.formats.trees.newick import annotated_tree_text, newick
+from phylomc.inputs.loading import Loaded, Loading, Sources, load
+from phylomc.inputs.runs import need_one_tree_set, warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.model.table import Result, Table
 from phylomc.model.trace import UNJUDGED
 

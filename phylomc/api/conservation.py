@@ -7,13 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from phylomc.api.draws import load_draws
-from phylomc.api.loading import Path
 from phylomc.errors import InputError, UsageError, check_counts, counted
 from phylomc.formats.genomes.alignments import read_alignment
 from phylomc.formats.genomes.features import read_features
 from phylomc.formats.genomes.genome import is_maf, read_maf
 from phylomc.formats.text import source
+from phylomc.inputs.draws import load_draws
+from phylomc.inputs.loading import Path
 from phylomc.mapping.conservation import Tested, conservation_table, tested
 from phylomc.mapping.data import branch_weights, encoded
 from phylomc.mapping.nulls import Neutral

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loaded, Loading, Sources, as_list, load
-from phylomc.api.runs import warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.convergence.ess import EssRow, SummaryRow, trace_rows, tree_rows
 from phylomc.convergence.traces import series
 from phylomc.errors import check_choice, listing
+from phylomc.inputs.loading import Loaded, Loading, Sources, as_list, load
+from phylomc.inputs.runs import warn_of_identical_runs, warn_of_stuck_chains
 from phylomc.model.chain import COMBINED, combined, sampling_step
 from phylomc.model.table import Result, Table
 

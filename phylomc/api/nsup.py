@@ -3,11 +3,11 @@
 from typing import Unpack
 
 from phylomc import choices
-from phylomc.api.loading import Loading, Sources, load
-from phylomc.api.runs import chains_with_trees, warn_of_identical_runs
 from phylomc.convergence.trees.nsup import Nsup, NsupRow
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.errors import check_choice, check_fractions
+from phylomc.inputs.loading import Loading, Sources, load
+from phylomc.inputs.runs import chains_with_trees, warn_of_identical_runs
 from phylomc.model.table import Result, Table
 
 

@@ -9,22 +9,22 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from phylomc import choices, limits
-from phylomc.api.account import Account
-from phylomc.api.loading import Path, as_list
-from phylomc.api.rds_plan import plan_of
 from phylomc.errors import InputError, UsageError, check_choice, check_counts
+from phylomc.formats.account import Account
 from phylomc.formats.networks.features import read_feature
 from phylomc.formats.networks.matrices import read_block_matrix
 from phylomc.formats.networks.reader import read_edges
 from phylomc.formats.text.records import Reading
 from phylomc.formats.trees.newick import newick
 from phylomc.formats.trees.single_tree import read_single_tree
+from phylomc.inputs.loading import Path, as_list
 from phylomc.model.network import largest_component
 from phylomc.model.table import Result, Table, combinations_of
 from phylomc.model.tree import postorder, tree_in_order
 from phylomc.parallel import Jobs, workers_of
 from phylomc.rds.blocks import BlockModel, block_sizes
 from phylomc.rds.designs import Design, common_neighbours, edge_weights
+from phylomc.rds.plan import plan_of
 from phylomc.rds.simulation import ESTIMATORS, Plan, Simulator, SummaryRow, Surveys
 from phylomc.rds.theory import TheoryRow, theory_rows
 

@@ -6,11 +6,11 @@ from functools import partial
 from typing import Unpack
 
 from phylomc import choices
-from phylomc.api.account import Account
-from phylomc.api.loading import Loading, Path, Sources, as_list
-from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, Warn, check_choice, check_counts, counted
+from phylomc.formats.account import Account
 from phylomc.formats.tables.traits import read_traits
+from phylomc.inputs.loading import Loading, Path, Sources, as_list
+from phylomc.inputs.trees import load_trees
 from phylomc.model.names import node_named
 from phylomc.model.table import Result, Table
 from phylomc.model.traits import Traits

@@ -1,4 +1,4 @@
-"""`smap-moments` and `rate-test`: moments of substitution counts and dwelling times over a posterior sample."""
+"""`smap-moments`: moments of substitution counts and dwelling times over a posterior sample."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,12 +7,10 @@ from typing import Unpack
 import numpy as np
 
 from phylomc import limits
-from phylomc.api.draws import Draws, Modelling, load_draws
-from phylomc.api.loading import Path, Sources, as_list
 from phylomc.errors import InputError, UsageError
-from phylomc.mapping.moments import Summary
+from phylomc.inputs.draws import Modelling, load_draws
+from phylomc.inputs.loading import Path, Sources, as_list
 from phylomc.mapping.posterior import KINDS, Question, answer, moment_tables
-from phylomc.mapping.rate_test import predictive_check, rate_test_tables
 from phylomc.model.table import Result
 from phylomc.parallel import workers_of
 
@@ -46,30 +44,10 @@ def smap_moments(
         raise InputError(cause, found.inputs[0].path, remedy="Name the sets that you need with --branches.")
     own_numbers = modelling.get("partition") is not None
     question = Question(
-        found.sites, _summaries(found, count, dwell), names, max(order, 2), per_site, per_branch, own_numbers
+        found.sites, found.summaries(count, dwell), names, max(order, 2), per_site, per_branch, own_numbers
     )
     answers = workers_of(modelling.get("jobs")).spread(partial(answer, question), found.draws, "Samples")
     verified = found.verified(
         np.array([one.sets[0, KINDS.index("posterior"), 0] for one in answers]) if found.sites else None
     )
     return Result(moment_tables(question, found.draws, answers, verified), found.inputs, found.warnings, None)
-
-
-def rate_test(
-    trees: Sources,
-    *,
-    alignment: Path,
-    count: str | Sequence[str] = "all",
-    seed: int = 1,
-    **modelling: Unpack[Modelling],
-) -> Result[None]:
-    """The posterior predictive test of rate variation across sites. Tables: `test`, `samples`."""
-    found = load_draws(trees, alignment, **modelling)
-    check = partial(predictive_check, Question(found.sites, _summaries(found, count, None)), seed)
-    checks = workers_of(modelling.get("jobs")).spread(check, enumerate(found.draws), "Samples")
-    verified = found.verified(np.array([one.log_likelihood for one in checks]))
-    return Result(rate_test_tables(found.draws, checks, verified), found.inputs, found.warnings, None)
-
-
-def _summaries(found: Draws, count: str | Sequence[str], dwell: str | None) -> list[Summary]:
-    return [Summary.parse(part.model.letters, count or "all", dwell) for part in found.draws[0].parts]

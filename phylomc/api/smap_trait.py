@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Unpack
@@ -10,40 +10,32 @@ from typing import Unpack
 import numpy as np
 
 from phylomc import choices, limits
-from phylomc.api.account import Account
-from phylomc.api.draws import traces_of
-from phylomc.api.loading import Loaded, Loading, Path, Sources, as_list
-from phylomc.api.run_models import is_in_substitutions
-from phylomc.api.runs import warn_of_unsound_runs
-from phylomc.api.summary_tree import chosen_method
-from phylomc.api.trees import load_trees
 from phylomc.convergence.trees.split_comparison import SplitComparison
 from phylomc.convergence.trees.tree_runs import TreeRuns
-from phylomc.errors import InputError, UsageError, check_choice, counted, with_nearest
+from phylomc.errors import InputError, UsageError, check_choice, counted
+from phylomc.formats.account import Account
 from phylomc.formats.genomes.models import read_rate_matrix
 from phylomc.formats.setups.trait_columns import logged_traits
 from phylomc.formats.tables.tip_states import annotated_states, read_tip_states, tip_states_of_trees
 from phylomc.formats.trees.newick import annotated_tree_text
+from phylomc.inputs.draws import traces_of
+from phylomc.inputs.loading import Loaded, Loading, Path, Sources, as_list
+from phylomc.inputs.runs import warn_of_unsound_runs
+from phylomc.inputs.trait_draws import LoggedRun, root_frequencies, unlogged_draw
+from phylomc.inputs.trees import load_trees
 from phylomc.mapping.rebuilding import RunTrees, rows_of_trees
-from phylomc.mapping.trait.history import History
-from phylomc.mapping.trait.models import Tips, by_route, fitted, logged_model, states_named
-from phylomc.mapping.trait.posterior import Sample, TraitDraw, TraitQuestion
+from phylomc.mapping.trait.models import Tips, states_named
+from phylomc.mapping.trait.posterior import Sample, TraitQuestion
 from phylomc.mapping.verification import agrees
-from phylomc.model.annotations import numeric_attributes
 from phylomc.model.arrays import Floats
 from phylomc.model.chain import Chain
-from phylomc.model.names import find_names
 from phylomc.model.run_model import Partition
-from phylomc.model.substitution import Model
 from phylomc.model.table import Result
-from phylomc.model.trace import Trace
 from phylomc.model.trait_states import LoggedTrait
 from phylomc.model.tree_sample import TreeSample
 from phylomc.summary import search
 from phylomc.summary.topology import Topology
 from phylomc.summary.tree import SummaryTree, state_notes, summarise
-
-MakeDraw = Callable[[], TraitDraw]
 
 
 @dataclass(frozen=True)
@@ -117,16 +109,16 @@ def smap_trait(
             raise InputError(f"the runs have different states of {trait}", traces[-1].path)
         tips, draws = Tips.of(written, readings[0][0].states, trait, loaded.warnings.append), []
         for sample, trace, ways in zip(samples, traces, readings, strict=True):
-            run = _LoggedRun(sample, rows_of_trees(trace, sample), trait, tips, clock_rate)
+            run = LoggedRun(sample, rows_of_trees(trace, sample), trait, tips, clock_rate)
             logged.append(run.likeliest(ways, loaded.warnings))
             draws += [partial(run.draw, logged[-1], index) for index in range(len(sample))]
     else:
         given = read_rate_matrix(account.reading(rate_matrix, "model"), named=True) if rate_matrix else None
         tips = Tips.of(written, given.states if given else states_named(written), trait, loaded.warnings.append)
-        at_root = _root(root, tips.states) if root or not given else given.root
+        at_root = root_frequencies(root, tips.states) if root or not given else given.root
         model = replace(given, root=at_root) if given else None
         draws = [
-            partial(_unlogged_draw, RunTrees(sample), index, tips, model, at_root, fit or "er")
+            partial(unlogged_draw, RunTrees(sample), index, tips, model, at_root, fit or "er")
             for sample in samples
             for index in range(len(sample))
         ]
@@ -143,67 +135,6 @@ def smap_trait(
     return Result(tables, loaded.inputs, loaded.warnings, detail)
 
 
-class _LoggedRun:
-    """`trace` has a row for each tree."""
-
-    def __init__(self, sample: TreeSample, trace: Trace, trait: str, tips: Tips, clock_rate: float | None) -> None:
-        if is_in_substitutions(sample, trace):
-            cause = f"these trees do not have the heights that {trace.path} logs"
-            raise InputError(
-                cause, sample.path, remedy="Give the trees of the same run, in time and not in substitutions."
-            )
-        self._trees, self._trace, self._tips, self._clock_rate = RunTrees(sample), trace, tips, clock_rate
-        self._tag = next(
-            (name for name in numeric_attributes(sample.origins) if name.lower() == f"{trait}.rate".lower()), None
-        )
-
-    def draw(self, logged: LoggedTrait, index: int) -> TraitDraw:
-        clock = self._clock_rate or (None if logged.clock is None else float(logged.clock[index]))
-        return TraitDraw(
-            tree=self._trees.tree(index, Partition()),
-            model=logged_model(logged, index, 1.0 if clock is None else clock, self._trace.path),
-            generation=int(self._trace.generations[index]),
-            rates=self._trees.rates(index, self._tag) if clock is None and self._tag else None,
-            switches=None if logged.indicators is None else by_route(logged, logged.indicators[:, index]),
-            logged_likelihood=math.nan if logged.log_likelihood is None else float(logged.log_likelihood[index]),
-        )
-
-    def likeliest(self, ways: Sequence[LoggedTrait], warnings: list[str]) -> LoggedTrait:
-        """The way to read the trace that comes nearest to the likelihood of the last sample."""
-        if ways[0].clock is None and not (self._clock_rate or self._tag):
-            warnings.append(f"{self._trace.path}: the trait has no clock rate, so 1 is taken; see --clock-rate")
-
-        def distance(way: LoggedTrait) -> float:
-            draw = self.draw(way, len(self._trace) - 1)
-            history = History(draw.tree, draw.model, self._tips.vectors, self._tips.codes(draw.tree), draw.rates)
-            return abs(history.log_likelihood - draw.logged_likelihood)
-
-        return min(ways, key=distance)
-
-
-def _unlogged_draw(trees: RunTrees, index: int, tips: Tips, model: Model | None, root: Floats, fit: str) -> TraitDraw:
-    tree, generation = trees.tree(index, Partition()), int(trees.sample.generations[index])
-    if model:
-        return TraitDraw(tree, model, generation)
-    found = fitted(tree, tips, root, fit)
-    return TraitDraw(tree, found.model, generation, saturated=found.saturated)
-
-
-def _root(text: str | None, states: Sequence[str]) -> Floats:
-    """From `A`, `A,B` or `A=0.7,B=0.3`; equal if there is no text."""
-    root = np.full(len(states), 0.0 if text else 1.0)
-    for name, _, weight in (word.partition("=") for word in text.split(",")) if text else ():
-        if (state := find_names([name.strip()], states)[0]) is None:
-            raise InputError(f"--root: there is no state {with_nearest([name], states)}")
-        try:
-            root[state] = float(weight or 1)
-        except ValueError:
-            root[state] = math.nan
-    if not (root.min() >= 0 and 0 < root.sum() < math.inf):
-        raise UsageError(f"--root {text}: write A, or A=0.7,B=0.3")
-    return root / root.sum()
-
-
 def _summary_tree(loaded: Loaded, samples: Sequence[TreeSample]) -> SummaryTree:
     bare = [Chain(str(number), trees=replace(sample, origins=())) for number, sample in enumerate(samples)]
     runs = TreeRuns(bare, loaded.workers)
@@ -213,7 +144,7 @@ def _summary_tree(loaded: Loaded, samples: Sequence[TreeSample]) -> SummaryTree:
             f"{samples[0].path}: the root has over two children. If the tree is unrooted, root it first"
         )
     warn_of_unsound_runs(loaded, runs)
-    splits = search.chosen_splits(runs, chosen_method(runs, None, []))
+    splits = search.chosen_splits(runs, search.chosen_method(runs, None, []))
     return summarise(Topology.of(SplitComparison(runs), splits), runs, "ca", None, (), loaded.workers, lambda _: None)
 
 

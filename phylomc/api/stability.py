@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Unpack
 
-from phylomc.api.loading import Loading, Sources, load
-from phylomc.api.runs import chains_with_trees
 from phylomc.choices import CONSENSUS_THRESHOLDS
 from phylomc.convergence.trees.stability import LEAST_TREES, StabilityRow, prefix_sizes, stability_rows
 from phylomc.errors import InputError, check_counts
+from phylomc.inputs.loading import Loading, Sources, load
+from phylomc.inputs.runs import chains_with_trees
 from phylomc.model.table import Result, Table
 
 

@@ -6,20 +6,21 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from phylomc import choices
-from phylomc.api.account import Account
-from phylomc.api.loading import Loaded, Loading, Path, Sources, as_list, find
-from phylomc.api.overwriting import write_files
-from phylomc.api.runs import chains_with_trees, prepared_with_tree_measures, warn_of_unsound_runs
-from phylomc.api.trees import chain_from_trees, need_lengths
 from phylomc.convergence.trees.split_comparison import SplitComparison
 from phylomc.convergence.trees.tree_runs import TreeRuns
 from phylomc.errors import InputError, UsageError, check_choice, listing
+from phylomc.formats.account import Account
 from phylomc.formats.suffixes import is_newick_name
 from phylomc.formats.text.records import ReadOptions
 from phylomc.formats.trees.interop import as_tree
 from phylomc.formats.trees.newick import annotated_tree_text, newick
 from phylomc.formats.trees.single_tree import read_single_tree
+from phylomc.inputs.loading import Loaded, Loading, Path, Sources, as_list, find
+from phylomc.inputs.overwriting import write_files
+from phylomc.inputs.runs import chains_with_trees, prepared_with_tree_measures, warn_of_unsound_runs
+from phylomc.inputs.trees import chain_from_trees, need_lengths
 from phylomc.model.chain import Chain
+from phylomc.model.names import find_names
 from phylomc.model.table import Result, Table
 from phylomc.model.trace import unmatched
 from phylomc.model.tree_sample import TreeSample, mismatch, on_one_table
@@ -95,7 +96,7 @@ def summary_tree(
         chains = [Chain(chain.name, trees=sample) for chain, sample in zip(chains, samples, strict=True)]
     runs = TreeRuns(chains, loaded.workers, exact, seed)
     warn_of_unsound_runs(loaded, runs, ess_method)
-    method = "target" if own else chosen_method(runs, method, loaded.warnings)
+    method = "target" if own else search.chosen_method(runs, method, loaded.warnings)
     own = search.most_credible(runs) if method == "mcc" else own
     comparison = SplitComparison(runs, ess_method=ess_method)
     topology = Topology.of(comparison, own.rows[0] if own else search.chosen_splits(runs, method))
@@ -130,23 +131,16 @@ def summary_tree(
     return Result(tables, loaded.inputs, loaded.warnings, summary)
 
 
-def chosen_method(runs: TreeRuns, method: str | None, warnings: list[str]) -> str:
-    polytomy = search.polytomy(runs)
-    if polytomy and method == "mcc":
-        warnings.append(f"{polytomy.path}: {polytomy.cause}, and mcc favours the least resolved trees")
-    elif polytomy and method is None and runs.table.rooted:
-        warnings.append(f"{polytomy.path}: {polytomy.cause}, so the method is majority")
-    return method or ("ccd0" if runs.table.rooted and not polytomy else "majority")
-
-
 def _target(target: Any, sample: TreeSample, heights: str, loaded: Loaded) -> TreeSample:
     is_file = isinstance(target, str | os.PathLike)
     path = os.fspath(target) if is_file else "the target"
     account = Account(loaded.inputs, loaded.warnings)
     tree = read_single_tree(account.reading(path, "target")) if is_file else as_tree(target)
-    spelling = {name.replace(" ", "_"): name for name in sample.taxa} | {name: name for name in sample.taxa}
-    names = [spelling.get(name) or spelling.get(name.replace(" ", "_"), name) for name in tree.names]
-    tree = replace(tree, names=tuple(name if tip else "" for name, tip in zip(names, tree.is_tip, strict=True)))
+    sampled = zip(tree.tip_names, find_names(tree.tip_names, sample.taxa), strict=True)
+    spelling = {name: name if place is None else sample.taxa[place] for name, place in sampled}
+    tree = replace(
+        tree, names=tuple(spelling[name] if tip else "" for name, tip in zip(tree.names, tree.is_tip, strict=True))
+    )
     sides = ("lacks", set(sample.taxa) - set(tree.tip_names)), ("has", set(tree.tip_names) - set(sample.taxa))
     if faults := " and ".join(f"{verb} {listing(sorted(taxa))}" for verb, taxa in sides if taxa):
         raise InputError(f"the target {faults}, unlike {sample.path}", path, remedy="Give a tree of the sampled taxa.")

@@ -10,7 +10,7 @@ from phylomc.errors import InputError, UsageError
 from phylomc.report.files import names_a_folder
 
 if TYPE_CHECKING:
-    from phylomc.api.loading import Loaded
+    from phylomc.inputs.loading import Loaded
     from phylomc.model.table import Table
     from phylomc.report.files import Content
 

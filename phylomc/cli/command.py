@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from phylomc import __version__, parallel
-from phylomc.api.overwriting import check_distinct
 from phylomc.cli import messages
 from phylomc.cli.options import COUNT, FILE, Target, option, target
 from phylomc.errors import UsageError
 from phylomc.formats.discover import expanded, parsed_runs
 from phylomc.formats.suffixes import suffix_of
+from phylomc.inputs.overwriting import check_distinct
 from phylomc.model.table import Result
 from phylomc.report import files, text
 

@@ -24,6 +24,6 @@ def command(request: Request, **options: Any) -> Outcome:
     Example:
       phylomc rate-test run.t --params run.p --alignment data.nex --plot test.pdf
     """
-    from phylomc.api.smap_moments import rate_test
+    from phylomc.api.rate_test import rate_test
 
     return Outcome(rate_test(**options, seed=request.seed, jobs=request.workers))

@@ -76,10 +76,9 @@ def _summary(chain: str, quantity: str, values: Floats, sem: float, act: float) 
     if not np.isfinite(values).all():
         return SummaryRow(chain, quantity, len(values))
     scale = series.scale_of(values)
-    scaled = values / scale
-    sd = scale * float(scaled.std(ddof=1)) if len(values) > 1 else math.nan
-    mean, median = scale * float(scaled.mean()), scale * float(np.median(scaled))
-    return SummaryRow(chain, quantity, len(values), mean, sd, sem, median, *series.hpd_interval(values), act)
+    sd = scale * float((values / scale).std(ddof=1)) if len(values) > 1 else math.nan
+    mean, median, lower, upper = series.Location.of(values)
+    return SummaryRow(chain, quantity, len(values), mean, sd, sem, median, lower, upper, act)
 
 
 def tree_rows(chain: Chain, methods: Sequence[str], workers: Workers, exact: bool, seed: int) -> list[EssRow]:

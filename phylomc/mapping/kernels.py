@@ -1,6 +1,7 @@
 """Felsenstein's pruning on power series, the pass back down the tree, and the simulation of sites."""
 
 import math
+from typing import NamedTuple
 
 from phylomc.jit import kernel, vector_kernel
 from phylomc.model.arrays import Bytes, Flags, Floats, Ints
@@ -8,16 +9,40 @@ from phylomc.model.arrays import Bytes, Flags, Floats, Ints
 _SMALL = 1e-40
 
 
+class Traversal(NamedTuple):
+    """By node in postorder: whether it is its parent's first child, its depth, and its row of data (−1 if inner)."""
+
+    is_first: Flags
+    level: Ints
+    tip_row: Ints
+
+
+class TipData(NamedTuple):
+    """`vectors[codes[tip, site]]` has a 1 for each state that the datum allows."""
+
+    codes: Bytes
+    vectors: Floats
+
+
+class PruningWork(NamedTuple):
+    """For a tile of sites. `partials[level]` holds the product so far of the open node at that depth."""
+
+    partials: Floats
+    message: Floats
+    by_code: Floats
+
+
 @vector_kernel
 def prune(
-    is_first: Flags, level: Ints, tip_row: Ints, series: Floats, codes: Bytes, vectors: Floats, root: Floats,
-    partials: Floats, message: Floats, by_code: Floats, totals: Floats, log_scales: Floats,
-) -> None:  # fmt: skip
+    order: Traversal, series: Floats, data: TipData, root: Floats, work: PruningWork, totals: Floats, log_scales: Floats
+) -> None:
     """Add to `totals[k, site]` the coefficient of s^k in E[e^(sH) 1(data)], divided by e^`log_scales`.
 
-    `series[node, k]` is that coefficient of the branch's transition matrix. `partials[level]` holds the product so
-    far of the open node at that depth, for a tile of sites.
+    This is the recursion of section 3.2 of Dhar and Minin (2017), for any order. `series[node, k]` is the coefficient
+    of s^k in the branch's transition matrix. In a branch's `message`, term 0 is their S (equation 13), term 1 their
+    V⁽¹⁾, and term 2 is (V⁽¹⁾ + V⁽²⁾ + W)/2; siblings' messages multiply as power series.
     """
+    (is_first, level, tip_row), (codes, vectors), (partials, message, by_code) = order, data, work
     terms, states, tile = message.shape
     for start in range(0, codes.shape[1], tile):
         width = min(tile, codes.shape[1] - start)
@@ -89,8 +114,9 @@ def prune(
 
 @kernel
 def evolve(parent: Ints, cumulative: Floats, category: Ints, uniforms: Floats, states: Bytes) -> None:
-    """Fill `states[node, site]` from the root down. `cumulative[category, node]` has summed transition
-    probabilities.
+    """Fill `states[node, site]` from the root down: the replicate data of section 4.1 of Dhar and Minin (2017).
+
+    `cumulative[category, node]` has summed transition probabilities.
     """
     for node in range(len(parent) - 1, -1, -1):
         for site in range(len(category)):
@@ -105,6 +131,8 @@ def pass_up_and_down(
     parent: Ints, transitions: Floats, root: Floats, below: Floats, message: Floats, above: Floats
 ) -> float:
     """The partial likelihoods at both ends of every branch, for one site. Returns the log-likelihood.
+
+    A branch's expected jumps are above · e⁽¹⁾ · below, with e⁽¹⁾ as in equation 3 of Dhar and Minin (2017).
 
     `below[node]` comes with the tips' vectors and ones elsewhere, and becomes P(data below | state at the node).
     `above[node]` becomes P(other data, state at the top of its branch), scaled so that above · P · below = 1.

@@ -61,10 +61,13 @@ class Mapping:
     def __init__(self, tree: Tree, model: Model, vectors: Floats, summary: Summary, order: int) -> None:
         self.tree, self.model, self._vectors, self._summary, self._terms = tree, model, vectors, summary, order + 1
         self._lengths = np.append(tree.length[:-1], 0)
-        self._level = Tree(tree.parent, np.ones(len(tree)), tree.names).depth.astype(np.int64)
-        self._tip_row = np.where(tree.is_tip, np.cumsum(tree.is_tip) - 1, -1)
-        self._is_first = np.zeros(len(tree), bool)
-        self._is_first[tree.children.values[tree.children.offsets[:-1][~tree.is_tip]]] = True
+        is_first = np.zeros(len(tree), bool)
+        is_first[tree.children.values[tree.children.offsets[:-1][~tree.is_tip]]] = True
+        self._order = kernels.Traversal(
+            is_first=is_first,
+            level=Tree(tree.parent, np.ones(len(tree)), tree.names).depth.astype(np.int64),
+            tip_row=np.where(tree.is_tip, np.cumsum(tree.is_tip) - 1, -1),
+        )
         self.no_data = np.full((len(tree.tips), 1), MISSING, np.uint8)
 
     @cached_property
@@ -106,17 +109,17 @@ class Mapping:
         """The series of each site, mixed over the rate categories, and the logarithm of its scale."""
         terms, states, sites = by_category[0].shape[1], len(self.model.root), codes.shape[1]
         tile = min(sites, max(16, _TILE_VALUES // (terms * states) // 16 * 16))
-        work = (
-            np.empty((self._level.max() + 1, terms, states, tile)),
-            np.empty((terms, states, tile)),
-            np.empty(len(self._vectors)),
+        work = kernels.PruningWork(
+            partials=np.empty((self._order.level.max() + 1, terms, states, tile)),
+            message=np.empty((terms, states, tile)),
+            by_code=np.empty(len(self._vectors)),
         )
+        data = kernels.TipData(np.ascontiguousarray(codes), self._vectors)
         totals, log_scales = np.zeros((len(by_category), terms, sites)), np.zeros((len(by_category), sites))
         for one, (_, share), total, log_scale in zip(
             by_category, self.model.categories, totals, log_scales, strict=True
         ):
-            data = np.ascontiguousarray(one), np.ascontiguousarray(codes), self._vectors, share * self.model.root
-            kernels.prune(self._is_first, self._level, self._tip_row, *data, *work, total, log_scale)
+            kernels.prune(self._order, np.ascontiguousarray(one), data, share * self.model.root, work, total, log_scale)
         if not log_scales.any():
             return totals.sum(axis=0), log_scales[0]
         log_scales[totals[:, 0] == 0] = -1e300

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +44,13 @@ def with_room(array: Array, rows: int) -> Array:
     return longer
 
 
+class Rows(NamedTuple):
+    """A `Ragged` as kernels take it."""
+
+    offsets: Ints
+    values: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Ragged:
     """Rows of 32-bit integers: row i is `values[offsets[i]:offsets[i + 1]]`."""
@@ -56,6 +63,10 @@ class Ragged:
 
     def __getitem__(self, row: int) -> Ints:
         return self.values[self.offsets[row] : self.offsets[row + 1]]
+
+    @property
+    def arrays(self) -> Rows:
+        return Rows(self.offsets, self.values)
 
     @property
     def sizes(self) -> Ints:

@@ -1,31 +1,22 @@
 """Trees as they were written. Which taxa count, and whether roots do, is decided after all files have been read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from phylomc.model import split_kernels
 from phylomc.model.arrays import Floats, Ints, Ragged, offsets_of, with_room
+from phylomc.model.split_kernels import HAS_FIRST, INDEX_SUM, SIZE, NodeBlock
 from phylomc.model.splits import SplitTable, distinct_keys, taxon_keys
 from phylomc.model.tree_sample import NO_BRANCH, Nodes, joined_nodes
 
 
-@dataclass(frozen=True)
-class NodeBlock:
-    """The nodes of some trees, in postorder. `taxon` is −1 for inner nodes; `parent` counts within the tree."""
-
-    offsets: Ints
-    parent: Ints
-    taxon: Ints
-    length: Floats
-
-    def lengths_and_heights(self) -> Floats:
-        """Two rows, with NaN for a tree that lacks a branch length."""
-        total, height = measured = np.empty((2, len(self.offsets) - 1))
-        depth = np.empty(int(np.diff(self.offsets).max()))
-        split_kernels.measure_trees(self.offsets, self.parent, self.length, depth, total, height)
-        return measured
+def lengths_and_heights(block: NodeBlock) -> Floats:
+    """Two rows, with NaN for a tree that lacks a branch length."""
+    total, height = measured = np.empty((2, len(block.offsets) - 1))
+    split_kernels.measure_trees(block, np.empty(int(np.diff(block.offsets).max())), total, height)
+    return measured
 
 
 class Forest:
@@ -50,11 +41,11 @@ class Forest:
         largest = int(np.diff(block.offsets).max())
         group = np.empty(len(block.taxon), np.int32)
         before = self._group_count
+        groups = split_kernels.Groups(self._slots, self._keys, self._part_offsets, self._parts)
+        node_key, pending = np.empty((largest, 2), np.uint64), np.empty(largest, np.int32)
         self._group_count = split_kernels.intern_groups(
-            block.offsets, block.parent, block.taxon, self._taxon_keys,
-            self._slots, self._keys, self._part_offsets, self._parts, self._group_count,
-            group, np.empty((largest, 2), np.uint64), np.empty(largest, np.int32),
-        )  # fmt: skip
+            block, self._taxon_keys, groups, before, group, node_key, pending
+        )
         inner = np.flatnonzero(group >= 0)
         self._rows.append(Ragged(np.searchsorted(inner, block.offsets), group[inner]))
         self.bytes_held += 4 * len(inner) + 64 * (self._group_count - before) + 64 * (len(block.offsets) - 1)
@@ -86,13 +77,13 @@ class Forest:
         # Per taxon: its key, 1, whether it is the first, and its index. Per group these give the key, the size,
         # which side of the split it is, and the taxon that a trivial split cuts off.
         of_taxon = np.zeros((count + 1, 5), np.uint64)
-        of_taxon[:count, :2] = taxon_keys(count)
-        of_taxon[:count, 2], of_taxon[0, 3], of_taxon[:count, 4] = 1, 1, np.arange(count)
+        of_taxon[:count, :SIZE] = taxon_keys(count)
+        of_taxon[:count, SIZE], of_taxon[0, HAS_FIRST], of_taxon[:count, INDEX_SUM] = 1, 1, np.arange(count)
         of_group = np.zeros((self._group_count, 5), np.uint64)
         split_kernels.sum_groups(part_offsets, parts, of_taxon, of_group)
-        keys, (size, has_first, index_sum) = of_group[:, :2], of_group[:, 2:].astype(np.int64).T
+        keys, (size, has_first, index_sum) = of_group[:, :SIZE], of_group[:, SIZE:].astype(np.int64).T
         if not rooted:
-            keys[has_first == 1] ^= np.bitwise_xor.reduce(of_taxon[:, :2])
+            keys[has_first == 1] ^= np.bitwise_xor.reduce(of_taxon[:, :SIZE])
 
         informative = np.flatnonzero((size > 1) & (size < (count if rooted else count - 1)))
         first, place = distinct_keys(keys[informative])

@@ -73,7 +73,12 @@ def render(parts: Sequence[Part], width: int | None, colour: bool) -> str:
     """`width` is that of the terminal; with None, no line is wrapped."""
     file = StringIO()
     console = Console(
-        file=file, width=width or 100_000, height=25, force_terminal=colour, color_system="standard" if colour else None
+        file=file,
+        width=width or 100_000,
+        height=25,
+        no_color=False,
+        force_terminal=colour,
+        color_system="standard" if colour else None,
     )
     for index, part in enumerate(parts):
         if isinstance(part, Section):

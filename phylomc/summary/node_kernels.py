@@ -6,6 +6,7 @@ import numpy as np
 
 from phylomc.jit import kernel
 from phylomc.model.arrays import Flags, Floats, Ints
+from phylomc.model.tree_sample import Nodes
 
 ABSENT = -1
 
@@ -18,6 +19,10 @@ class SampledNodes(NamedTuple):
     taxon: Ints
     parent: Ints
     length: Floats
+
+    @staticmethod
+    def of(nodes: Nodes) -> "SampledNodes":
+        return SampledNodes(nodes.offsets, nodes.branch, nodes.taxon, nodes.parent, nodes.length)
 
 
 @kernel

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phylomc import limits
-from phylomc.convergence.traces.series import hpd_interval
+from phylomc.convergence.traces.series import Location
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.tree import Tree
 from phylomc.model.tree_sample import TreeSample
@@ -30,9 +30,8 @@ class Spread:
     def of(values: Floats) -> "Spread":
         columns = np.full((6, len(values)), math.nan)
         for node, row in enumerate(values):
-            if len(own := np.sort(row[np.isfinite(row)])):
-                median = own[(len(own) - 1) // 2] / 2 + own[len(own) // 2] / 2
-                columns[:, node] = own.mean(), median, *hpd_interval(own), own[0], own[-1]
+            if len(own := row[np.isfinite(row)]):
+                columns[:, node] = *Location.of(own), own.min(), own.max()
         return Spread(*columns)
 
 
@@ -71,4 +70,4 @@ class Matches:
 def _arrays(sample: TreeSample) -> SampledNodes:
     nodes = sample.nodes
     assert nodes is not None
-    return SampledNodes(nodes.offsets, nodes.branch, nodes.taxon, nodes.parent, nodes.length)
+    return SampledNodes.of(nodes)

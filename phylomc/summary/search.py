@@ -12,6 +12,7 @@ from phylomc.model.splits import taxon_keys
 from phylomc.model.tree_sample import TreeSample
 from phylomc.parallel import chunks
 from phylomc.summary import search_kernels as kernels
+from phylomc.summary.node_kernels import SampledNodes
 from phylomc.summary.search_kernels import CladeLookup, Divisions, GrowingTree, NodeWork
 
 _NODES_AT_ONCE = 2**22
@@ -31,6 +32,15 @@ def polytomy(runs: TreeRuns) -> InputError | None:
             remedy = "Use --method majority or allcompat." + " If they are unrooted, say --unrooted." * sample.rooted
             return InputError(f"a tree {where} has a node with more than two children", sample.path, remedy=remedy)
     return None
+
+
+def chosen_method(runs: TreeRuns, method: str | None, warnings: list[str]) -> str:
+    unresolved = polytomy(runs)
+    if unresolved and method == "mcc":
+        warnings.append(f"{unresolved.path}: {unresolved.cause}, and mcc favours the least resolved trees")
+    elif unresolved and method is None and runs.table.rooted:
+        warnings.append(f"{unresolved.path}: {unresolved.cause}, so the method is majority")
+    return method or ("ccd0" if runs.table.rooted and not unresolved else "majority")
 
 
 def chosen_splits(runs: TreeRuns, method: str) -> Ints:
@@ -121,10 +131,8 @@ class _Clades:
             for part in chunks(len(sample), _NODES_AT_ONCE // largest):
                 nodes = sample.nodes.take(part)
                 found = np.empty((3, len(nodes.parent) // 2), np.int32)
-                count = kernels.find_divisions(
-                    nodes.offsets, nodes.branch, nodes.taxon, nodes.parent, taxa, rooted,
-                    NodeWork(*np.zeros((5, largest), np.int32)), Divisions(*found), size,
-                )  # fmt: skip
+                work = NodeWork(*np.zeros((5, largest), np.int32))
+                count = kernels.find_divisions(SampledNodes.of(nodes), taxa, rooted, work, Divisions(*found), size)
                 first, times = _distinct(found[:, :count], np.ones(count), len(size))
                 pieces.append(found[:, first])
                 counts.append(times)

@@ -10,6 +10,7 @@ import numpy as np
 
 from phylomc.jit import kernel, step
 from phylomc.model.arrays import Floats, Ints, Words
+from phylomc.summary.node_kernels import SampledNodes
 
 _NONE = -1
 
@@ -36,18 +37,9 @@ class NodeWork(NamedTuple):
 
 
 @kernel
-def find_divisions(
-    offsets: Ints,
-    branch: Ints,
-    taxon: Ints,
-    parent: Ints,
-    taxa: int,
-    rooted: bool,
-    work: NodeWork,
-    found: Divisions,
-    size: Ints,
-) -> int:
+def find_divisions(trees: SampledNodes, taxa: int, rooted: bool, work: NodeWork, found: Divisions, size: Ints) -> int:
     """The divisions of each tree, and the `size` of their clades. Returns their number, or ~tree for a polytomy."""
+    offsets, branch, taxon, parent, _ = trees
     root, count = len(size) - 1, 0
     for tree in range(len(offsets) - 1):
         start, nodes = offsets[tree], offsets[tree + 1] - offsets[tree]
@@ -122,6 +114,7 @@ class CladeLookup(NamedTuple):
 
 @kernel
 def fill_lookup(clades: CladeLookup) -> None:
+    """Enter every clade in the table and its filter."""
     mask = len(clades.slots) - 1
     for clade in range(len(clades.low)):
         bit = clades.first_bit[clades.size[clade]] + (clades.low[clade] & clades.bit_mask[clades.size[clade]])

@@ -36,8 +36,8 @@ def test_a_sticky_chain_is_not_flattered_and_the_note_has_tracers_figure(write):
 
 
 def test_hpd_is_the_shortest_interval():
-    assert series.hpd_interval(np.array([*range(19), 100.0])) == (0, 18)
-    assert series.hpd_interval(np.array([-100.0, *range(19)])) == (0, 18)
+    assert series.Location.of(np.array([*range(19), 100.0])) == (13.55, 9.5, 0, 18)
+    assert series.Location.of(np.array([-100.0, *range(19)])) == (3.55, 8.5, 0, 18)
 
 
 @pytest.mark.parametrize("prefix", [CONVERGED, UNCONVERGED])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from phylomc.api.draws import load_draws
+from phylomc.inputs.draws import load_draws
 from phylomc.mapping import conservation
 from phylomc.mapping.data import branch_weights
 from phylomc.mapping.nulls import Neutral

@@ -1,6 +1,7 @@
 """Building blocks for one number through time."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -67,9 +68,19 @@ def average_ranks(values: Array) -> Floats:
     return (np.cumsum(counts) - (counts - 1) / 2)[level].reshape(values.shape)
 
 
-def hpd_interval(values: Floats, mass: float = 0.95) -> tuple[float, float]:
-    """The shortest interval that holds round(mass × n) of the samples."""
-    ordered = np.sort(values)
-    inside = max(1, math.floor(mass * len(values) + 0.5))
-    start = int(np.argmin(ordered[inside - 1 :] / 2 - ordered[: len(values) - inside + 1] / 2))
-    return float(ordered[start]), float(ordered[start + inside - 1])
+class Location(NamedTuple):
+    """`lower` and `upper` bound the 95% HPD: the shortest interval that holds round(0.95 n) of the samples."""
+
+    mean: float
+    median: float
+    lower: float
+    upper: float
+
+    @staticmethod
+    def of(values: Floats) -> "Location":
+        """The values must be finite. Halving and scaling keep the largest of them from overflowing."""
+        n, ordered, scale = len(values), np.sort(values), scale_of(values)
+        inside = max(1, math.floor(0.95 * n + 0.5))
+        start = int(np.argmin(ordered[inside - 1 :] / 2 - ordered[: n - inside + 1] / 2))
+        mean, median = scale * (values / scale).mean(), ordered[(n - 1) // 2] / 2 + ordered[n // 2] / 2
+        return Location(*map(float, (mean, median, ordered[start], ordered[start + inside - 1])))

@@ -1,42 +1,46 @@
-"""Compiled loops for Robinson-Foulds distances within a chain. See `distances` for the arrays that they share."""
+"""Compiled loops for Robinson-Foulds (RF) distances within a chain.
+
+The tree ESS measures of Magee et al. (2024) are defined on the n × n matrix of d. These loops give its rows, diagonals
+and sums from `features`, which has a row for each tree, and `spells`, which has for each feature the times at which it
+appears and disappears in turn. With kᵢ features in tree i, d(i, j) = kᵢ + kⱼ − 2 × the features that they share.
+"""
 
 import numpy as np
 
-from phylomc.jit import inline, kernel, vector_kernel
-from phylomc.model.arrays import Floats, Ints
+from phylomc.jit import kernel, vector_kernel
+from phylomc.model.arrays import Floats, Ints, Rows
 
 _TILE = 2048
 LAGS_AT_ONCE = 4
 
 
 @kernel
-def flip_rows(
-    offsets: Ints, splits: Ints, feature_of: Ints, common: Ints, last_seen: Ints, new_offsets: Ints, features: Ints
-) -> None:
-    """List for each tree the rare splits that it has and the common ones that it lacks.
+def flip_rows(splits: Rows, feature_of: Ints, common: Ints, last_seen: Ints, features: Rows) -> None:
+    """Fill `features`: for each tree the rare splits that it has and the common ones that it lacks.
 
     `feature_of` is negative for splits that are not rare; the common splits are features 0, 1, ….
     """
     used = 0
-    for tree in range(len(offsets) - 1):
-        for place in range(offsets[tree], offsets[tree + 1]):
-            last_seen[splits[place]] = tree
-            if feature_of[splits[place]] >= 0:
-                features[used] = feature_of[splits[place]]
+    for tree in range(len(splits.offsets) - 1):
+        for place in range(splits.offsets[tree], splits.offsets[tree + 1]):
+            split = splits.values[place]
+            last_seen[split] = tree
+            if feature_of[split] >= 0:
+                features.values[used] = feature_of[split]
                 used += 1
         for feature in range(len(common)):
             if last_seen[common[feature]] != tree:
-                features[used] = feature
+                features.values[used] = feature
                 used += 1
-        new_offsets[tree + 1] = used
+        features.offsets[tree + 1] = used
 
 
 @kernel
-def find_spells(offsets: Ints, features: Ints, last_seen: Ints, cursor: Ints, times: Ints) -> None:
+def find_spells(features: Rows, last_seen: Ints, cursor: Ints, times: Ints) -> None:
     """Advance each feature's `cursor` by two for each of its spells, writing start and stop if `times` is not empty."""
-    for tree in range(len(offsets) - 1):
-        for place in range(offsets[tree], offsets[tree + 1]):
-            feature = features[place]
+    for tree in range(len(features.offsets) - 1):
+        for place in range(features.offsets[tree], features.offsets[tree + 1]):
+            feature = features.values[place]
             if last_seen[feature] != tree - 1:
                 cursor[feature] += 2
                 if len(times):
@@ -46,57 +50,57 @@ def find_spells(offsets: Ints, features: Ints, last_seen: Ints, cursor: Ints, ti
             last_seen[feature] = tree
 
 
-@inline
-def _fill_row(tree: int, offsets: Ints, features: Ints, spells: Ints, times: Ints, steps: Ints, row: Floats) -> None:
-    """Distances from one tree: a difference array of shared features, then one cumulative sum. `steps` stays zero."""
-    for place in range(offsets[tree], offsets[tree + 1]):
-        own = times[spells[features[place]] : spells[features[place] + 1]]
-        for spell in range(len(own) // 2):
-            steps[np.uint32(own[2 * spell])] -= 2
-            steps[np.uint32(own[2 * spell + 1])] += 2
-    running = offsets[tree + 1] - offsets[tree]
-    ends = offsets[1:]
-    for other in range(len(ends)):
-        running += steps[other]
-        steps[other] = 0
-        row[other] = running + ends[other] - offsets[other]
-    steps[len(ends)] = 0
-
-
 @kernel
-def fill_rows(trees: Ints, offsets: Ints, features: Ints, spells: Ints, times: Ints, steps: Ints, rows: Floats) -> None:
+def fill_rows(trees: Ints, features: Rows, spells: Rows, steps: Ints, rows: Floats) -> None:
+    """d(i, ·) for each i in `trees`: a difference array of shared features, then one cumulative sum.
+
+    `steps` stays zero.
+    """
+    starts, ends = features.offsets, features.offsets[1:]
     for index in range(len(trees)):
-        _fill_row(trees[index], offsets, features, spells, times, steps, rows[index])
+        own, row = features.values[starts[trees[index]] : ends[trees[index]]], rows[index]
+        for feature in own:
+            times = spells.values[spells.offsets[feature] : spells.offsets[feature + 1]]
+            for spell in range(len(times) // 2):
+                steps[np.uint32(times[2 * spell])] -= 2
+                steps[np.uint32(times[2 * spell + 1])] += 2
+        running = len(own)
+        for other in range(len(ends)):
+            running += steps[other]
+            steps[other] = 0
+            row[other] = running + ends[other] - starts[other]
+        steps[len(ends)] = 0
 
 
 @kernel
-def fill_lagged(lag: int, offsets: Ints, spells: Ints, times: Ints, lasting: Ints, distances: Ints) -> None:
+def fill_lagged(lag: int, features: Rows, spells: Rows, lasting: Ints, distances: Ints) -> None:
     """d(i, i + lag) for every i, from where the spells of each feature in `lasting` overlap their own shifted copy.
 
     `distances` starts as zeros, with one spare element.
     """
     for feature in lasting:
-        own = times[spells[feature] : spells[feature + 1]]
+        times = spells.values[spells.offsets[feature] : spells.offsets[feature + 1]]
         early, late = 0, 0
-        while late < len(own):
-            early_stop, late_stop = own[np.uint64(early + 1)], own[np.uint64(late + 1)] - lag
-            start, stop = max(own[np.uint64(early)], own[np.uint64(late)] - lag), min(early_stop, late_stop)
+        while late < len(times):
+            early_stop, late_stop = times[np.uint64(early + 1)], times[np.uint64(late + 1)] - lag
+            start, stop = max(times[np.uint64(early)], times[np.uint64(late)] - lag), min(early_stop, late_stop)
             if start < stop:
                 distances[np.uint64(start)] -= 2
                 distances[np.uint64(stop)] += 2
             early += 2 * (early_stop < late_stop)
             late += 2 * (early_stop >= late_stop)
-    running = 0
+    running, offsets = 0, features.offsets
     for tree in range(len(distances) - 1):
         running += distances[tree]
         distances[tree] = running + offsets[tree + 1] - offsets[tree] + offsets[tree + lag + 1] - offsets[tree + lag]
 
 
 @kernel
-def fill_pairs(first: Ints, second: Ints, offsets: Ints, features: Ints, marked: Ints, distances: Ints) -> None:
+def fill_pairs(first: Ints, second: Ints, features: Rows, marked: Ints, distances: Ints) -> None:
+    """d between the trees of each pair, for the resamples of the jump measures. `marked` is work space by feature."""
     for pair in range(len(first)):
-        one = features[offsets[first[pair]] : offsets[first[pair] + 1]]
-        other = features[offsets[second[pair]] : offsets[second[pair] + 1]]
+        one = features.values[features.offsets[first[pair]] : features.offsets[first[pair] + 1]]
+        other = features.values[features.offsets[second[pair]] : features.offsets[second[pair] + 1]]
         for feature in one:
             marked[np.uint32(feature)] = pair
         shared = 0
@@ -106,22 +110,21 @@ def fill_pairs(first: Ints, second: Ints, offsets: Ints, features: Ints, marked:
 
 
 @kernel
-def fill_row_sums(offsets: Ints, features: Ints, weights: Ints, sums: Ints) -> None:
+def fill_row_sums(features: Rows, weights: Ints, sums: Ints) -> None:
+    """Xw, where X is the 0/1 matrix of trees by features."""
     for tree in range(len(sums)):
-        for place in range(offsets[tree], offsets[tree + 1]):
-            sums[tree] += weights[features[place]]
+        for place in range(features.offsets[tree], features.offsets[tree + 1]):
+            sums[tree] += weights[features.values[place]]
 
 
 @kernel
-def gram_norm(
-    first: int, last: int, offsets: Ints, features: Ints, spells: Ints, times: Ints, together: Ints, met: Ints
-) -> float:
-    """Σ G² over rows first … last − 1 of G = XᵀX, one row at a time. `together` stays zero."""
-    total = 0.0
+def gram_norm(first: int, last: int, features: Rows, spells: Rows, together: Ints, met: Ints) -> float:
+    """Σ G² over rows first … last − 1 of G = XᵀX, for the Fréchet variance. `together` stays zero."""
+    total, times = 0.0, spells.values
     for feature in range(first, last):
         count = 0
-        for spell in range(spells[feature], spells[feature + 1], 2):
-            for other in features[offsets[times[spell]] : offsets[times[spell + 1]]]:
+        for spell in range(spells.offsets[feature], spells.offsets[feature + 1], 2):
+            for other in features.values[features.offsets[times[spell]] : features.offsets[times[spell + 1]]]:
                 met[count] = other
                 count += together[np.uint32(other)] == 0
                 together[np.uint32(other)] += 1
@@ -132,11 +135,14 @@ def gram_norm(
 
 
 @kernel
-def batch_scatter(size: int, offsets: Ints, features: Ints, frequencies: Floats, counts: Ints) -> float:
-    """Σ m·(m − 2f) over the means m of the whole batches of `size` trees. `counts` stays zero."""
+def batch_scatter(size: int, features: Rows, frequencies: Floats, counts: Ints) -> float:
+    """Σ m·(m − 2f) over the means m of the whole batches of `size` trees, for the split frequency ESS.
+
+    `counts` stays zero.
+    """
     total = 0.0
-    for start in range(0, len(offsets) - size, size):
-        batch = features[offsets[start] : offsets[start + size]]
+    for start in range(0, len(features.offsets) - size, size):
+        batch = features.values[features.offsets[start] : features.offsets[start + size]]
         for feature in batch:
             counts[feature] += 1
         for feature in batch:

@@ -29,22 +29,12 @@ class TreeDistances:
         self.counts = np.concatenate([n - counts[common], counts[rare]])
         self._flipped, self._constant = len(common), int(np.count_nonzero(counts == n))
         self.features = Ragged(np.zeros(n + 1, np.int64), np.empty(self.counts.sum(), np.int32))
-        kernels.flip_rows(
-            sample.rows.offsets, sample.rows.values, feature_of, common, np.full(len(counts), -1), *self._features
-        )
+        kernels.flip_rows(sample.rows.arrays, feature_of, common, np.full(len(counts), -1), self.features.arrays)
         cursor = np.zeros(len(self.counts), np.int64)
-        kernels.find_spells(*self._features, np.full(len(cursor), -2), cursor, np.empty(0, np.int32))
+        kernels.find_spells(self.features.arrays, np.full(len(cursor), -2), cursor, np.empty(0, np.int32))
         self.spells = Ragged(offsets_of(cursor), np.empty(cursor.sum(), np.int32))
         cursor = self.spells.offsets[:-1].copy()
-        kernels.find_spells(*self._features, np.full(len(cursor), -2), cursor, self.spells.values)
-
-    @property
-    def _features(self) -> tuple[Ints, Ints]:
-        return self.features.offsets, self.features.values
-
-    @property
-    def _spells(self) -> tuple[Ints, Ints]:
-        return self.spells.offsets, self.spells.values
+        kernels.find_spells(self.features.arrays, np.full(len(cursor), -2), cursor, self.spells.values)
 
     @property
     def one_topology(self) -> bool:
@@ -59,7 +49,7 @@ class TreeDistances:
         """The distances from each of these trees to all, followed by `padding` zeros."""
         rows = np.zeros((len(trees), self.n + padding))
         trees = np.ascontiguousarray(trees, np.int64)
-        kernels.fill_rows(trees, *self._features, *self._spells, np.zeros(self.n + 1, np.int32), rows)
+        kernels.fill_rows(trees, self.features.arrays, self.spells.arrays, np.zeros(self.n + 1, np.int32), rows)
         return rows
 
     def row(self, tree: int) -> Floats:
@@ -72,7 +62,7 @@ class TreeDistances:
     @cached_property
     def _by_span(self) -> tuple[Ints, Ints]:
         """The features in order of the time from their first to their last tree, and those times."""
-        offsets, times = self._spells
+        offsets, times = self.spells.arrays
         span = times[offsets[1:] - 1] - 1 - times[offsets[:-1]]
         order = np.argsort(span, kind="stable")
         return order, span[order].astype(np.int64)
@@ -81,12 +71,12 @@ class TreeDistances:
         """d(i, i + lag) for every i."""
         order, span = self._by_span
         distances = np.zeros(self.n - lag + 1, np.int64)
-        kernels.fill_lagged(lag, self.features.offsets, *self._spells, order[span.searchsorted(lag) :], distances)
+        kernels.fill_lagged(lag, self.features.arrays, self.spells.arrays, order[span.searchsorted(lag) :], distances)
         return distances[:-1]
 
     def pairs(self, first: Ints, second: Ints) -> Ints:
         distances = np.empty(len(first), np.int64)
-        kernels.fill_pairs(first, second, *self._features, np.full(len(self.counts), -1, np.int32), distances)
+        kernels.fill_pairs(first, second, self.features.arrays, np.full(len(self.counts), -1, np.int32), distances)
         return distances
 
     def medians(self, rows: Ints) -> Floats:
@@ -102,14 +92,14 @@ class TreeDistances:
     def batch_scatter(self, size: int) -> float:
         """The summed squared distance of the means of batches of `size` trees from the mean of all."""
         frequencies = self.counts / self.n
-        rest = kernels.batch_scatter(size, *self._features, frequencies, np.zeros(len(frequencies), np.int64))
+        rest = kernels.batch_scatter(size, self.features.arrays, frequencies, np.zeros(len(frequencies), np.int64))
         return self.n // size * float((frequencies**2).sum()) + rest
 
     @cached_property
     def _shared_totals(self) -> Ints:
         """Xc: the number of features that each tree shares with all trees."""
         totals = np.zeros(self.n, np.int64)
-        kernels.fill_row_sums(*self._features, self.counts, totals)
+        kernels.fill_row_sums(self.features.arrays, self.counts, totals)
         return totals
 
     @cached_property
@@ -118,7 +108,7 @@ class TreeDistances:
 
     def split_frequencies(self, weights: Ints) -> Floats:
         """The frequencies of the sampled splits, in some fixed order, if each tree is counted with its weight."""
-        offsets, times = self._spells
+        offsets, times = self.spells.arrays
         before = offsets_of(weights)[times]
         frequencies = np.diff(offsets_of(before[1::2] - before[::2])[offsets // 2]) / weights.sum()
         return np.concatenate([1 - frequencies[: self._flipped], frequencies[self._flipped :], np.ones(self._constant)])
@@ -133,7 +123,7 @@ class TreeDistances:
 
         def gram_part(edges: tuple[int, int]) -> float:
             together, met = np.zeros(len(self.counts), np.int32), np.empty(len(self.counts) + 1, np.int32)
-            return kernels.gram_norm(*edges, *self._features, *self._spells, together, met)
+            return kernels.gram_norm(*edges, self.features.arrays, self.spells.arrays, together, met)
 
         edges = np.searchsorted(offsets_of(self.counts), np.linspace(0, self.counts.sum(), 17)).tolist()
         gram = sum(workers.map(gram_part, pairwise(edges)))

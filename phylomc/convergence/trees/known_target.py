@@ -8,10 +8,12 @@ from scipy.sparse.csgraph import connected_components
 
 from phylomc.errors import InputError
 from phylomc.jit import kernel
-from phylomc.model.arrays import Floats, Ints, Ragged
+from phylomc.model.arrays import Floats, Ints, Ragged, Rows
 from phylomc.model.splits import distinct_keys, mixed
 from phylomc.model.tree_sample import TreeSample
 from phylomc.parallel import chunks
+
+_PROPOSAL, _ACCEPTANCE = range(2)
 
 
 @dataclass(frozen=True)
@@ -30,30 +32,23 @@ class Target:
         states = []
         for part in chunks(samples * thin, 2**16):
             visited = np.empty(part.stop - part.start, np.int64)
-            uniforms = rng.random((len(visited), 2))
-            _walk(
-                state,
-                self.probabilities,
-                self.neighbours.offsets,
-                self.neighbours.values,
-                self.moves,
-                uniforms,
-                visited,
-            )
+            _walk(state, self.probabilities, self.neighbours.arrays, self.moves, rng.random((len(visited), 2)), visited)
             state = int(visited[-1])
             states.append(visited[(thin - 1 - part.start) % thin :: thin].copy())
         return np.concatenate(states)
 
 
 @kernel
-def _walk(
-    state: int, probabilities: Floats, offsets: Ints, neighbours: Ints, moves: int, uniforms: Floats, visited: Ints
-) -> None:
-    """A move that would leave the target is rejected without asking where it leads."""
+def _walk(state: int, probabilities: Floats, neighbours: Rows, moves: int, uniforms: Floats, visited: Ints) -> None:
+    """The Metropolis chain with which Magee et al. (2024) test the ESS measures: propose one of the `moves` NNI
+    neighbours, and accept by the ratio of probabilities. One that lies outside the target is rejected unseen.
+    """
     for step in range(len(visited)):
-        place = offsets[state] + int(uniforms[step, 0] * moves)
-        if place < offsets[state + 1] and uniforms[step, 1] * probabilities[state] < probabilities[neighbours[place]]:
-            state = neighbours[place]
+        place = neighbours.offsets[state] + int(uniforms[step, _PROPOSAL] * moves)
+        if place < neighbours.offsets[state + 1]:
+            proposed = neighbours.values[place]
+            if uniforms[step, _ACCEPTANCE] * probabilities[state] < probabilities[proposed]:
+                state = proposed
         visited[step] = state
 
 

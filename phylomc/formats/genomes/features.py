@@ -28,6 +28,7 @@ class Feature(NamedTuple):
 
 def read_features(reading: Reading) -> list[Feature]:
     start, blocks = source.peek(source.unpacked_blocks(reading.path), 2**16)
+    start = source.roughly_as_text(start)
     is_gff = (_GFF_HEADER.search(start) or _GFF_LINE.search(start)) and not _BED_LINE.search(start)
     features = list(_gff(reading, blocks)) if is_gff else _bed(reading, blocks)
     if not features:

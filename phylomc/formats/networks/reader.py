@@ -31,8 +31,7 @@ _SIGNATURES = {
 def read_edges(reading: Reading, weighted: bool, form: str | None = None) -> Edges:
     """`form` is one of `choices.NETWORK_FORMATS`; without it, the content decides."""
     start, blocks = source.peek(source.unpacked_blocks(reading.path), _START_BYTES)
-    # Without its byte-order mark and its zeros, UTF-16 shows the same keywords.
-    text = start[:_START_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff").lower()
+    text = source.roughly_as_text(start[:_START_BYTES]).lower()
     declared = next((name for name, signature in _SIGNATURES.items() if signature.search(text)), None)
     if declared and form and form != declared:
         raise reading.error(f"the file is in the format {declared}, not {form}", remedy="Leave out --network-format.")

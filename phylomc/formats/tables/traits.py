@@ -31,7 +31,7 @@ def read_traits(
 ) -> Traits:
     """`size_se` or `se_size` has the standard errors of `size`. The traits in `log` get their natural logarithm."""
     start, blocks = source.peek(source.unpacked_blocks(reading.path), 64)
-    if b"#nexus" in start[:64].replace(b"\0", b"").lower():
+    if b"#nexus" in source.roughly_as_text(start[:64]).lower():
         sheet = continuous_sheet(reading, read_text(reading, source.text_blocks(blocks, reading.path)))
     else:
         sheet = read_sheet(reading, blocks)

@@ -200,3 +200,8 @@ class Names:
             self._warned = True
             self._warn(located(f"the text is not UTF-8; read as Windows-1252, it has {excerpt(name)!r}", self._path))
         return name
+
+
+def roughly_as_text(start: bytes) -> bytes:
+    """The first bytes of a file of any kind, such that keywords show whatever its encoding and line ends."""
+    return start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff").replace(b"\r", b"\n")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phylomc.formats.text.numerals import byte_at, number_at
-from phylomc.formats.trees.tokenizer import after_comment, after_spaces, hash_of
+from phylomc.formats.trees.tokenizer import START, STOP, after_comment, after_spaces, hash_of
 from phylomc.jit import kernel, step
 from phylomc.model.arrays import Bytes, Floats, Ints, Words
 
@@ -73,7 +73,7 @@ def _read_value(data: Bytes, at: int, element: int, key_hash: np.uint64, entries
             element = NESTED
     is_text = np.isnan(number)
     entries.element[row], entries.number[row] = element, number
-    entries.word[row, 0], entries.word[row, 1] = start, stop
+    entries.word[row, START], entries.word[row, STOP] = start, stop
     entries.word_hash[row] = hash_of(data, start, stop) if is_text and element != NESTED else np.uint64(0)
     entries.attribute_hash[row] = key_hash + np.uint64(4 * (element - NESTED) + 2 * is_text)
     return at
@@ -85,7 +85,7 @@ def scan_annotations(data: Bytes, label: Ints, entries: Entries) -> int:
     row, at = 0, 0
     for node in range(len(label)):
         # The place of an empty label is behind its comments, which start at the parenthesis that ends the node before.
-        at = label[node, 1] if label[node, 0] < label[node, 1] else at + 1
+        at = label[node, STOP] if label[node, START] < label[node, STOP] else at + 1
         while at < len(data):
             byte = byte_at(data, at)
             if byte == _COMMA or byte == _CLOSE or byte == _SEMICOLON:
@@ -101,7 +101,7 @@ def scan_annotations(data: Bytes, label: Ints, entries: Entries) -> int:
                 if row == len(entries.node):
                     return NO_ROOM
                 key_stop = _end_of_item(data, at + 4, _SPACE)
-                entries.node[row], entries.key[row, 0], entries.key[row, 1] = node, at + 4, key_stop
+                entries.node[row], entries.key[row, START], entries.key[row, STOP] = node, at + 4, key_stop
                 entries.element[row], entries.word_hash[row] = SCALAR if kind == _BRANCH else EVENTS, 0
                 entries.attribute_hash[row] = hash_of(data, at + 2, key_stop)
                 entries.number[row], _ = number_at(data, key_stop + 1)
@@ -123,7 +123,7 @@ def scan_annotations(data: Bytes, label: Ints, entries: Entries) -> int:
                             break
                     if row == len(entries.node):
                         return NO_ROOM
-                    entries.node[row], entries.key[row, 0], entries.key[row, 1] = node, key_start, key_stop
+                    entries.node[row], entries.key[row, START], entries.key[row, STOP] = node, key_start, key_stop
                     row, at = row + 1, _read_value(data, at, element, key_hash, entries, row)
                     if not is_vector:
                         break

@@ -18,8 +18,9 @@ from phylomc.formats.trees.hash_index import HashIndex
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
 from phylomc.formats.trees.templates import TemplateKeeper
 from phylomc.model.arrays import Floats, Ints
-from phylomc.model.forest import Forest, NodeBlock
+from phylomc.model.forest import Forest, lengths_and_heights
 from phylomc.model.origin import Origins, taken
+from phylomc.model.split_kernels import NodeBlock
 from phylomc.model.tree import Tree
 from phylomc.model.tree_sample import TreeSample
 
@@ -73,7 +74,7 @@ class TreeCollector:
         if self._weights is not None:
             self._weights.extend(nexus.weight_in(batch.heading(tree)) or 0.0 for tree in range(len(batch)))
         block = NodeBlock(batch.offsets, batch.parent, taxon, batch.length)
-        self._measured.append(np.vstack([block.lengths_and_heights(), self._logged_densities(batch)]))
+        self._measured.append(np.vstack([lengths_and_heights(block), self._logged_densities(batch)]))
         if self.reading.options.times:
             divide_by_clock_rates(batch)
         if self._keeper:
@@ -113,7 +114,7 @@ class TreeCollector:
         name = self._statements.taxon(batch.label_of(node))
         if not name or len(self._taxon_of_name) >= limits.MAX_TAXA:
             cause = f"there are more taxa than the limit of {limits.MAX_TAXA:,}" if name else "a tip has no name"
-            raise self.reading.error(cause, batch.line_at(int(batch.label[node, 0])))
+            raise self.reading.error(cause, batch.line_at(int(batch.label[node, tokenizer.START])))
         if name not in self._taxon_of_name:
             self._taxon_of_name[name] = len(self._forest.taxa)
             self._forest.taxa.append(name)

@@ -13,6 +13,7 @@ from phylomc.formats.text.source import check_record_size
 from phylomc.formats.trees import nexus, tokenizer
 from phylomc.formats.trees.ancestors import with_ancestors_as_tips
 from phylomc.formats.trees.reticulations import may_have_reticulations, refuse_network
+from phylomc.formats.trees.tokenizer import START, STOP, Records, ScannedNodes
 from phylomc.model.arrays import Floats, Ints, Words
 from phylomc.model.tree import Tree
 
@@ -58,7 +59,7 @@ class TreeBatch:
         return self.line_at(int(self.starts[tree]) + len(heading) - len(heading.lstrip()))
 
     def label_of(self, node: int) -> bytes:
-        return self.data[self.label[node, 0] : self.label[node, 1]]
+        return self.data[self.label[node, START] : self.label[node, STOP]]
 
     def nodes(self, tree: int) -> slice:
         return slice(int(self.offsets[tree]), int(self.offsets[tree + 1]))
@@ -84,10 +85,10 @@ class TreeStream:
         self._allocate(2**16)
 
     def _allocate(self, nodes: int) -> None:
-        self._records = np.empty((nodes // 4, 4), np.int64)
-        self._parent, self._label = np.empty(nodes, np.int32), np.empty((nodes, 2), np.int32)
-        self._label_hash, self._length = np.empty(nodes, np.uint64), np.empty(nodes)
-        self._stack = np.empty((2, nodes), np.int32)
+        self._records = Records(*np.empty((4, nodes // 4), np.int64))
+        parent, orphans, first_orphan = np.empty((3, nodes), np.int32)
+        label, label_hash = np.empty((nodes, 2), np.int32), np.empty(nodes, np.uint64)
+        self._nodes = ScannedNodes(parent, label, label_hash, np.empty(nodes), orphans, first_orphan)
 
     def of_file(self, blocks: Iterable[bytes]) -> Iterator[TreeBatch]:
         held: list[bytes] = []
@@ -118,9 +119,8 @@ class TreeStream:
     def _scan(self, data: bytes, line_at: Callable[[int], int], final: bool) -> Iterator[TreeBatch]:
         while True:
             outcome, count, self._unread, start, stop = tokenizer.scan(
-                np.frombuffer(data, np.uint8), self._unread, self._is_nexus, final,
-                self._records, self._parent, self._label, self._label_hash, self._length, self._stack,
-            )  # fmt: skip
+                np.frombuffer(data, np.uint8), self._unread, self._is_nexus, final, self._records, self._nodes
+            )
             if count:
                 self._found_tree = True
                 yield self._batch(data, line_at, count)
@@ -146,9 +146,9 @@ class TreeStream:
                 return
 
     def _batch(self, data: bytes, line_at: Callable[[int], int], count: int) -> TreeBatch:
-        starts, openings, ends, node_ends = self._records[:count].T
-        used = slice(0, node_ends[-1])
-        arrays = self._parent[used], self._label[used], self._label_hash[used], self._length[used]
+        starts, openings, ends, node_ends = (column[:count] for column in self._records)
+        used, nodes = slice(0, node_ends[-1]), self._nodes
+        arrays = nodes.parent[used], nodes.label[used], nodes.label_hash[used], nodes.length[used]
         batch = TreeBatch(data, line_at, starts, openings, ends, np.append(0, node_ends), *arrays)
         if data.find(b"#", openings[0], ends[-1]) >= 0:
             for tree in range(count) if may_have_reticulations(data, openings[0], ends[-1]) else ():
@@ -157,9 +157,9 @@ class TreeStream:
         return batch if self._keep_inner_names else with_ancestors_as_tips(batch, self.statements)
 
     def _grow(self, line: int) -> None:
-        if len(self._parent) >= 4 * limits.MAX_TAXA:
+        if len(self._nodes.parent) >= 4 * limits.MAX_TAXA:
             raise self._reading.error(f"the tree is larger than the limit of {limits.MAX_TAXA:,} taxa", line)
-        self._allocate(4 * len(self._parent))
+        self._allocate(4 * len(self._nodes.parent))
 
     def _lacks_only_semicolon(self, data: bytes, start: int) -> bool:
         """Whether this is a file's only tree, whole but for its semicolon, as people often type one."""

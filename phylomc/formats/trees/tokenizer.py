@@ -3,6 +3,8 @@
 Compiled loops do not check indices, so `data` is read only through `byte_at`, which does.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phylomc.formats.text.numerals import byte_at, is_digit, number_at
@@ -12,6 +14,7 @@ from phylomc.model.arrays import Bytes, Floats, Ints, Words
 # Why a scan stopped.
 NEEDS_DATA, FULL, STATEMENT, REMARK, BAD_START, BAD_LENGTH, OPEN_QUOTE, UNBALANCED, UNEXPECTED = range(9)
 _DONE = -1
+START, STOP = range(2)  # of a span of the text
 
 _NEWLINE, _SPACE, _DOUBLE_QUOTE, _AMPERSAND, _QUOTE, _OPEN, _CLOSE, _COMMA = b"\n \"&'(),"
 _ZERO, _COLON, _SEMICOLON, _EQUALS, _OPEN_COMMENT, _CLOSE_COMMENT, _OPEN_BRACE = b"0:;=[]{"
@@ -21,6 +24,29 @@ _LOWER_CASE = 32
 _ENDS_LABEL = np.zeros(256, np.bool_)
 _ENDS_LABEL[[*range(32), *b"(),:;[]"]] = True
 _FNV_START, _FNV_PRIME = np.uint64(0xCBF29CE484222325), np.uint64(0x100000001B3)
+
+
+class Records(NamedTuple):
+    """By tree: where its text starts, its first parenthesis, where it ends, and where its nodes end."""
+
+    start: Ints
+    opening: Ints
+    end: Ints
+    nodes_end: Ints
+
+
+class ScannedNodes(NamedTuple):
+    """By node: its parent, its label's span, for a tip a hash of the label that is never 0, and its length.
+
+    The rest is work space: the nodes that wait for a parent, and by depth where the children start among those.
+    """
+
+    parent: Ints
+    label: Ints
+    label_hash: Words
+    length: Floats
+    orphans: Ints
+    first_orphan: Ints
 
 
 @inline
@@ -146,10 +172,9 @@ def _find(data: Bytes, at: int, wanted: int) -> int:
 
 
 @inline
-def _tree(
-    data: Bytes, at: int, first: int, parent: Ints, label: Ints, label_hash: Words, length: Floats, stack: Ints
-) -> tuple[int, int, int]:
+def _tree(data: Bytes, at: int, first: int, nodes: ScannedNodes) -> tuple[int, int, int]:
     """Read the tree that opens at `at` into the nodes from `first` on: the outcome, where it ended, the next node."""
+    parent, label, label_hash, length, orphans, first_orphan = nodes
     end, node, depth, waiting, closing = len(data), first, 0, 0, False
     while True:
         at = _after_blanks(data, at)
@@ -158,7 +183,7 @@ def _tree(
         if node >= len(parent) or depth >= len(parent):
             return FULL, at, node
         if not closing and byte_at(data, at) == _OPEN:
-            stack[0, depth] = waiting
+            first_orphan[depth] = waiting
             depth += 1
             at += 1
             continue
@@ -180,13 +205,13 @@ def _tree(
         hashed = np.uint64(0)
         if closing:
             depth -= 1
-            for child in range(stack[0, depth], waiting):
-                parent[stack[1, child]] = node - first
-            waiting = stack[0, depth]
+            for child in range(first_orphan[depth], waiting):
+                parent[orphans[child]] = node - first
+            waiting = first_orphan[depth]
         else:
             hashed = hash_of(data, start, stop)
         parent[node], label_hash[node], length[node] = -1, hashed, np.nan
-        label[node, 0], label[node, 1] = start, stop
+        label[node, START], label[node, STOP] = start, stop
 
         at = _after_blanks(data, at)
         if at < end and byte_at(data, at) == _COLON:
@@ -199,7 +224,7 @@ def _tree(
             at = _after_blanks(data, at)
         if at >= end:
             return NEEDS_DATA, at, node
-        stack[1, waiting] = node
+        orphans[waiting] = node
         waiting += 1
         node += 1
         byte = byte_at(data, at)
@@ -215,30 +240,19 @@ def _tree(
 
 @kernel
 def scan(
-    data: Bytes,
-    at: int,
-    nexus: bool,
-    final: bool,
-    records: Ints,
-    parent: Ints,
-    label: Ints,
-    label_hash: Words,
-    length: Floats,
-    stack: Ints,
+    data: Bytes, at: int, nexus: bool, final: bool, records: Records, nodes: ScannedNodes
 ) -> tuple[int, int, int, int, int]:
     """Read trees from `at` on, until something else comes.
 
-    A row of `records` gets a tree's start, its first parenthesis, its end, and the end of its nodes. A node gets its
-    parent, its label's span, its length, and for a tip a hash of the label, which is never 0. Returns why the scan
-    stopped, the number of trees, where the next record starts with and without its leading comments, and where
-    the trouble or the statement ended.
+    Returns why the scan stopped, the number of trees, where the next record starts with and without its leading
+    comments, and where the trouble or the statement ended.
     """
     count, node = 0, int(np.int64(0))  # for a literal 0, `_tree` would be compiled a second time
     while True:
         start = _after_blanks(data, at)
         if start >= len(data):
             return NEEDS_DATA, count, at, start, start
-        if count == len(records):
+        if count == len(records.start):
             return FULL, count, at, start, start
         opening = start
         if nexus:
@@ -252,15 +266,15 @@ def scan(
                 return STATEMENT, count, at, start, opening + 1
         if byte_at(data, opening) != _OPEN:
             return BAD_START, count, at, start, opening
-        outcome, stop, node = _tree(data, opening, node, parent, label, label_hash, length, stack)
+        outcome, stop, node = _tree(data, opening, node, nodes)
         if outcome != _DONE:
             return outcome, count, at, start, stop
         if not nexus:
             stop = _after_tail(data, stop, final)
             if stop < 0:
                 return NEEDS_DATA, count, at, start, len(data)
-        records[count, 0] = start if nexus else at
-        records[count, 1], records[count, 2], records[count, 3] = opening, stop, node
+        records.start[count] = start if nexus else at
+        records.opening[count], records.end[count], records.nodes_end[count] = opening, stop, node
         count += 1
         at = stop
 
@@ -269,14 +283,14 @@ def scan(
 def hash_labels(data: Bytes, label: Ints, label_hash: Words) -> None:
     """The hashes that these labels would have as tips."""
     for node in range(len(label_hash)):
-        label_hash[node] = hash_of(data, label[node, 0], label[node, 1])
+        label_hash[node] = hash_of(data, label[node, START], label[node, STOP])
 
 
 @kernel
 def drop_values(data: Bytes, label: Ints, label_hash: Words) -> None:
     """Take BPP's `#0.003` off the ends of labels. `sample#1`, `sample #1` and `sample#1.2` are names."""
     for node in range(len(label_hash)):
-        start, stop = label[node, 0], label[node, 1]
+        start, stop = label[node, START], label[node, STOP]
         mark, is_whole = stop - 1, True
         while mark >= start and byte_at(data, mark) != _HASH:
             is_whole &= is_digit(byte_at(data, mark))
@@ -288,7 +302,7 @@ def drop_values(data: Bytes, label: Ints, label_hash: Words) -> None:
         if after == stop and (value < 1 or (stands_apart and value >= 1)):
             while mark > start and byte_at(data, mark - 1) == _SPACE:
                 mark -= 1
-            label[node, 1] = mark
+            label[node, STOP] = mark
             if label_hash[node]:
                 label_hash[node] = hash_of(data, start, mark)
 

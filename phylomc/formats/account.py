@@ -3,7 +3,6 @@
 import os
 from dataclasses import dataclass, field
 
-from phylomc.api.loading import Path
 from phylomc.formats.text.records import Reading
 from phylomc.model.table import Input
 
@@ -13,7 +12,7 @@ class Account:
     inputs: list[Input] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def reading(self, path: Path, kind: str) -> Reading:
+    def reading(self, path: str | os.PathLike[str], kind: str) -> Reading:
         """A file that is about to be read. It and its warnings go on this account."""
         self.inputs.append(Input(os.fspath(path), kind))
         return Reading(os.fspath(path), warnings=self.warnings)

@@ -7,18 +7,19 @@ from typing import Unpack
 
 import numpy as np
 
-from phylomc.api.account import Account
-from phylomc.api.loading import Loading, Path, Sources, as_list, load
-from phylomc.api.run_models import Given, chosen_model
-from phylomc.api.trees import load_trees
 from phylomc.errors import InputError, UsageError, counted, listing
+from phylomc.formats.account import Account
 from phylomc.formats.genomes.models import read_mod, read_rate_matrix
 from phylomc.formats.setups.columns import rate_tags
 from phylomc.formats.setups.mrbayes import effective_lengths
 from phylomc.formats.setups.mrbayes_block import divisions_of
 from phylomc.formats.setups.reader import Setup
+from phylomc.inputs.loading import Loading, Path, Sources, as_list, load
+from phylomc.inputs.run_models import Given, chosen_model
+from phylomc.inputs.trees import load_trees
 from phylomc.mapping.data import Sites, sites_of
 from phylomc.mapping.models import reversible, with_rate_variation
+from phylomc.mapping.moments import Summary
 from phylomc.mapping.rebuilding import Rebuilder, RunTrees
 from phylomc.mapping.verification import agrees
 from phylomc.model.annotations import numeric_attributes
@@ -68,6 +69,10 @@ class Draws(Account):
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def summaries(self, count: str | Sequence[str], dwell: str | None) -> list[Summary]:
+        """What is counted or timed, in the states of each partition."""
+        return [Summary.parse(part.model.letters, count or "all", dwell) for part in self.draws[0].parts]
 
     def verified(self, ours: Floats | None) -> bool | None:
         """Whether our log-likelihoods are the run's; None if there are none to compare."""

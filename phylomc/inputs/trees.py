@@ -4,13 +4,13 @@ import os
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from phylomc.api.loading import Loaded, Loading, load
-from phylomc.api.runs import chains_with_trees
 from phylomc.errors import UsageError
 from phylomc.formats.text.records import Reading, ReadOptions
 from phylomc.formats.trees.interop import as_tree
 from phylomc.formats.trees.newick import newick
 from phylomc.formats.trees.samples import read_tree_file
+from phylomc.inputs.loading import Loaded, Loading, load
+from phylomc.inputs.runs import chains_with_trees
 from phylomc.model.chain import Chain
 from phylomc.model.table import Input
 from phylomc.model.tree_sample import TreeSample, mismatch

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypedDict, Unpack
 
-from phylomc.api.survey import Survey, survey
 from phylomc.choices import ROLES
 from phylomc.convergence.chain_series import series_of, with_cuts
 from phylomc.errors import InputError, UsageError, check_choice, listing, located
 from phylomc.formats.discover import parsed_runs
 from phylomc.formats.sample_files import SampleFile
+from phylomc.formats.survey import Survey, survey
 from phylomc.formats.text.records import ReadOptions
 from phylomc.model.analysis import Analysis, LeftOut, Run
 from phylomc.model.chain import TOPOLOGY, Burnin, Chain, trimmed
