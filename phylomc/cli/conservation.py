@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from phylomc.cli.command import Outcome, Request, analysis
-from phylomc.cli.options import COUNT, FILE, cluster_options, option, target
+from phylomc.cli.options import COUNT, FILE, alone_if_single, cluster_options, option, target
 
 
 @analysis("conservation", tables=("tests",), plot="the scores along the alignment")
@@ -11,6 +11,7 @@ from phylomc.cli.options import COUNT, FILE, cluster_options, option, target
 @option("--model", type=FILE, required=True, metavar="FILE", help="The neutral model and tree, as a PHAST .mod file.")
 @option(
     "--subtree",
+    callback=alone_if_single,
     multiple=True,
     metavar="A,B",
     help="Also test the subtree of these tips, or of the node with this name. Repeat it to test several as one.",

@@ -4,7 +4,17 @@ from typing import Any
 
 import click
 
-from phylomc.cli.options import COUNT, FILE, POSITIVE, Number, Numbers, option, sample_options, together
+from phylomc.cli.options import (
+    COUNT,
+    FILE,
+    POSITIVE,
+    Number,
+    Numbers,
+    alone_if_single,
+    option,
+    sample_options,
+    together,
+)
 
 
 class _NumberOrName(click.types.StringParamType):
@@ -39,7 +49,7 @@ model_options = together(
         "--count",
         default=["all"],
         multiple=True,
-        callback=lambda _context, _parameter, counts: counts[0] if len(counts) == 1 else counts,
+        callback=alone_if_single,
         metavar="WHAT",
         help="Substitutions to count: all, transitions, transversions, or such as 'C>T,G>A'. Repeatable.",
     ),

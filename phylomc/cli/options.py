@@ -56,6 +56,11 @@ def option(*names: str, **settings: Any) -> Decorator:
     return click.option(*names, show_default="default" in settings, **settings)
 
 
+def alone_if_single(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> object:
+    """For a repeatable option that JSON reports have as one value, or null, unless it is repeated."""
+    return values if len(values) > 1 else next(iter(values), None)
+
+
 def target(name: str, help: str) -> Decorator:
     return option(name, type=Target(), metavar="FILE", help=help)
 
