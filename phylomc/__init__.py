@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from phylomc.inputs.loading import read_chains
     from phylomc.inputs.trees import chain_from_trees
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "UsageError",
