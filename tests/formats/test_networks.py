@@ -117,6 +117,8 @@ def test_random_networks_are_never_misread(size, prefix, read):
         '"V1" "V2"\n"1" 1 2\n"2" 2 3\n"3" 3 1\n',
         ",who,whom\n0,1,2\n1,2,3\n2,3,1\n",
         "1 2 3\n1 3 2\n2 3 1\n",
+        "1 2\n2 3\n1 3\n",
+        "1 2 {'a': 1, 'b': 2}\n2 3 {'a': 1, 'b': 3}\n3 1 {'a': 2, 'b': 2}\n",
     ],
 )
 def test_edge_lists_that_resemble_other_forms(text, read):
@@ -206,3 +208,80 @@ def test_features_reach_their_nodes(network, table, warning, read, write):
 def test_nodes_with_no_names_need_a_row_each(read, write):
     with pytest.raises(InputError, match=r"4 nodes with no names.*3 rows"):
         read_feature(Reading(write("name,y\na,1\nb,0\nc,1\n", "nodes")), read(BARE)[0], "y", None)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("# a\nb 0.5\nc 2\n# b\nc 1\n# c\nd 1\n", "LGL"),
+        ("# a\nb\nc\n# b\nc\n", "LGL"),
+        ("\n".join(nx.generate_multiline_adjlist(nx.karate_club_graph())), "multi-line"),
+        ("\n".join(nx.generate_multiline_adjlist(nx.path_graph(5))), "multi-line"),
+        ("\n".join(nx.generate_gexf(nx.path_graph(5))), "GEXF"),
+        ("graph {\na -- b\nb -- c\n}\n", "DOT"),
+        ("DL n=3\nformat = edgelist1\ndata:\n1 2\n2 3\n", "DL"),
+        ("c three\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+    ],
+)
+def test_other_formats_do_not_pass_for_edge_lists(text, name, read):
+    with pytest.raises(InputError, match=f"{name}.* not read"):
+        read(text)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_zeros_of_a_matrix_in_long_form_are_no_edges(weighted, read):
+    cells = [(a, b, value) for a, row in enumerate(ROWS, 1) for b, value in enumerate(row.split(), 1)]
+    edges, warnings = read("Var1,Var2,Freq\n" + "".join(f"{a},{b},{value}\n" for a, b, value in cells), weighted)
+    assert set(pairs(edges)) == KITE and "8 rows with 0" in warnings
+
+
+def test_other_zeros_leave_their_edges(read):
+    text = "from,to,weight\n1,2,1\n1,3,0\n2,3,1\n3,4,1\n"
+    edges, warnings = read(text)
+    assert set(pairs(edges)) == KITE and "the weight 0" in warnings
+    with pytest.raises(InputError, match=r":3: .*positive weight"):
+        read(text, weighted=True)
+
+
+@pytest.mark.parametrize("delimiter", " ,\t")
+def test_weights_as_networkx_writes_them(delimiter, read):
+    graph = nx.karate_club_graph()
+    nx.set_edge_attributes(graph, "kin", "kind")
+    edges, _ = read("\n".join(nx.generate_edgelist(graph, delimiter)), weighted=True)
+    assert edges.weights.tolist() == [weight for *_, weight in graph.edges(data="weight")]
+
+
+GRAPHML = (
+    '<graphml><key id="n" for="node" attr.name="name"/><key id="y" for="node" attr.name="y"/>'
+    '<key id="w" for="edge" attr.name="weight"><default>2</default></key>'
+    '<key id="k" for="node" attr.name="weight"><default>70</default></key><graph edgedefault="directed">'
+    '<node id="n0"><data key="n">a</data><data key="y">-2147483648</data></node>'
+    '<node id="n1"><data key="n">b</data><data key="y">1</data></node>'
+    '<edge source="n0" target="n1"/><edge source="n1" target="n0"/></graph></graphml>'
+)
+
+
+def test_graphml_as_igraph_writes_it(read, write):
+    edges, warnings = read(GRAPHML, weighted=True)
+    assert (pairs(edges), edges.weights.tolist(), warnings) == (["ab"], [2], "")
+    np.testing.assert_array_equal(read_feature(Reading(edges.path), edges, "y", None)[1], [np.nan, 1])
+    for table in ("name,y\nb,1\na,0\n", "id,y\nn1,1\nn0,0\n"):
+        assert read_feature(Reading(write(table, "nodes")), edges, "y", None)[1].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (GRAPHML.replace('"n0"/>', '"n0"><data key="w">3</data></edge>'), "another weight"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 3\n", "another weight"),
+        (GRAPHML.replace("</graph>", "<hyperedge/></graph>"), "hyperedges"),
+    ],
+)
+def test_ties_that_are_not_one_edge(text, cause, read):
+    with pytest.raises(InputError, match=cause):
+        read(text, weighted=True)
+
+
+def test_edges_from_0_and_a_table_from_1(read, write):
+    with pytest.raises(InputError, match="from 0, and this table from 1"):
+        read_feature(Reading(write("id,y\n1,1\n2,0\n3,1\n", "nodes")), read("0 1\n1 2\n0 2\n")[0], "y", None)

@@ -56,6 +56,11 @@ def _namings(edges: Edges, sheet: Sheet, feature: int) -> tuple[Sequence[str], S
         sheet.reading.warn("the table counts the nodes from 0, so the network's first node is taken to be 0")
         return list(map(str, range(count))), listed
     if not (edges.numbered or edges.aliases):
+        if len(listed) == count and known ^ set(listed) == {"0", str(count)} and _count_from_0(known.union(listed)):
+            cause = (
+                f"the network counts its nodes from {int('0' not in known)}, and this table from {int('0' in known)}"
+            )
+            raise sheet.reading.error(cause, remedy="Number them alike. igraph writes edge lists from 0, also in R.")
         return edges.names, listed
     if key := key_for(edges.names):
         return edges.names, key
@@ -73,6 +78,10 @@ def _namings(edges: Edges, sheet: Sheet, feature: int) -> tuple[Sequence[str], S
         cause = f"the network has {count:,} nodes with no names, and this table has {len(sheet.rows):,} rows"
         raise sheet.reading.error(cause, remedy="List every node in the network's order, or number them from 1.")
     return edges.names, listed
+
+
+def _count_from_0(names: set[str]) -> bool:
+    return all(str(number) in names for number in range(len(names)))
 
 
 def _attribute_sheet(reading: Reading, edges: Edges) -> Sheet:

@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 from xml.etree import ElementTree
 
@@ -17,6 +18,7 @@ from phylomc.formats.text.records import Reading
 from phylomc.limits import check_memory
 from phylomc.model.network import Edges
 
+_MISSING_INTEGER = str(-(2**31))  # R's NA, as igraph writes it
 _GML_PIECES = re.compile(
     r'(?P<text>"[^"]*")|#.*|(?P<graph>\bgraph\s*\[)|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)|(?P<word>\b(?:NaN|Inf)\b)'
 )
@@ -38,28 +40,39 @@ def read_matrix_market(reading: Reading, blocks: Iterator[bytes], weighted: bool
     kept = (matrix.data != 0) & ((matrix.row >= matrix.col) | (symmetry == "general"))
     weights = matrix.data[kept].real.astype(float) if weighted else None
     ends = np.column_stack([matrix.row, matrix.col])[kept]
-    return Edges(reading.path, list(map(str, range(1, rows + 1))), ends, weights, numbered=True)
+    edges = Edges(reading.path, list(map(str, range(1, rows + 1))), ends, weights, numbered=True)
+    return undirected(reading, edges, may_be_halved=True) if symmetry == "general" else edges
 
 
 def read_graphml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
+    """Nodes go by their `id`, or by their `name` where the ids are igraph's n0, n1 and so on."""
     keys: dict[str | None, str] = {}
-    defaults: dict[str, str] = {}
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
     attributes: dict[str, dict[str, str]] = {}
-    pairs, weights = [], []
+    pairs, weights, directed = [], [], False
     try:
         for _, element in ElementTree.iterparse(io.BytesIO(b"".join(blocks))):
             kind = element.tag.rpartition("}")[2]
             if kind == "key":
                 keys[element.get("id")] = name = element.get("attr.name") or element.get("id", "")
-                if (default := element.find("{*}default")) is not None:
-                    defaults[name] = (default.text or "").strip()
+                for owner, own in defaults.items():
+                    if (default := element.find("{*}default")) is not None and element.get("for") in (
+                        owner,
+                        "all",
+                        None,
+                    ):
+                        own[name] = (default.text or "").strip()
+            elif kind == "hyperedge":
+                raise reading.error("the GraphML has hyperedges", remedy="Give a network whose edges join two nodes.")
+            elif kind == "graph":
+                directed |= element.get("edgedefault") == "directed"
             elif kind in ("node", "edge"):
-                data = defaults | {keys.get(child.get("key"), ""): (child.text or "").strip() for child in element}
+                data = defaults[kind] | _plain({keys.get(child.get("key"), ""): child.text or "" for child in element})
                 if kind == "node":
                     attributes[element.attrib["id"]] = data
                 else:
                     pairs.append((element.attrib["source"], element.attrib["target"]))
-                    weights.append(Numbers().read(data.get("weight", "")) or math.nan)
+                    weights.append(Numbers().read(data.get("weight", data.get("Weight", ""))) or math.nan)
                 element.clear()
         index = {name: number for number, name in enumerate(attributes)}
         ends = np.array([[index[end] for end in pair] for pair in pairs], np.int32).reshape(-1, 2)
@@ -67,7 +80,13 @@ def read_graphml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> E
         raise reading.error("this is not well-formed GraphML", error.position[0]) from None
     except (LookupError, ValueError) as error:
         raise reading.error(f"the GraphML lacks or misnames {error}") from None
-    return Edges(reading.path, list(attributes), ends, np.array(weights) if weighted else None, attributes)
+    ids, names = list(attributes), [data.get("name", "") for data in attributes.values()]
+    edges = Edges(reading.path, ids, ends, np.array(weights) if weighted else None, attributes)
+    if ids == [f"n{at}" for at in range(len(ids))] and all(names) and len(set(names)) == len(names):
+        edges = replace(
+            edges, names=names, attributes=dict(zip(names, attributes.values(), strict=True)), aliases=[ids]
+        )
+    return undirected(reading, edges, may_be_halved=True) if directed else edges
 
 
 def read_gml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> Edges:
@@ -116,4 +135,5 @@ def _for_networkx(piece: re.Match[str]) -> str:
 
 def _plain(fields: dict[str, Any]) -> dict[str, str]:
     """Without what is nested, such as `graphics`."""
-    return {key: str(value).strip() for key, value in fields.items() if isinstance(value, str | int | float)}
+    texts = {key: str(value).strip() for key, value in fields.items() if isinstance(value, str | int | float)}
+    return {key: "" if text == _MISSING_INTEGER else text for key, text in texts.items()}

@@ -124,7 +124,8 @@ def _named_both_ways(head: list[str], body: list[Row]) -> Square | None:
     # The adjacency list of a node that knows everyone also has the other rows' names in its first row.
     corner = head[0] if len(head) > len(body) else ""
     listed = any(corner in cells or (not is_number(cells[0]) and cells[0] in names) for _, cells in rows if cells)
-    certain = len(body) > 1 and (not corner or not (listed or is_number(corner)))
+    is_pairs = all(len(cells) == 1 for _, cells in rows)  # three edges, of which the first has the others' nodes
+    certain = len(body) > 1 and not is_pairs and (not corner or not (listed or is_number(corner)))
     if not certain and not (_are_names(names) and all(len(cells) == len(body) for _, cells in rows)):
         return None
     return Square(rows, None if _count_up(columns, "[VX]") and _count_up(names, "") else names, certain)

@@ -26,12 +26,25 @@ _SIGNATURES = {
     "pajek": re.compile(rb"(?:\A|[\r\n])[ \t]*\*vertices\b"),
     "gml": re.compile(rb"(?:\A|[\r\n]|\"[ \t])[ \t]*graph\s*\["),
 }
+# Some of these would pass for an edge list, of other nodes.
+_NOT_READ = {
+    "LGL": re.compile(rb"\A(?:# \S+\r?\n(?:[^#\s]+(?: [-+.\de]+)?\r?\n)+){2}(?:# \S+\r?\n|\Z)"),
+    "NetworkX's multi-line adjacency list": re.compile(rb"^[^#\s,]+[ \t,]\d+\r?\n[^#\s,]+[ \t,]\{['}]", re.M),
+    "DOT": re.compile(rb"^(?:strict )?(?:di)?graph\b[^\n\[,\t]*\{\s", re.M),
+    "GEXF": re.compile(rb"<gexf"),
+    "UCINET's DL": re.compile(rb"\A\s*dl[\s,]+n[rm]?\s*="),
+    "DIMACS": re.compile(rb"\A(?:c\b.*\n)*p (?:edge|col|max|sp) \d+ \d+"),
+}
 
 
 def read_edges(reading: Reading, weighted: bool, form: str | None = None) -> Edges:
     """`form` is one of `choices.NETWORK_FORMATS`; without it, the content decides."""
     start, blocks = source.peek(source.unpacked_blocks(reading.path), _START_BYTES)
     text = source.roughly_as_text(start[:_START_BYTES]).lower()
+    foreign = next((name for name, signature in _NOT_READ.items() if signature.search(text)), None)
+    if foreign and not form:
+        remedy = "Save it as GraphML, GML or an edge list. If it is something else, give --network-format."
+        raise reading.error(f"this seems to be {foreign}, which is not read", remedy=remedy)
     declared = next((name for name, signature in _SIGNATURES.items() if signature.search(text)), None)
     if declared and form and form != declared:
         raise reading.error(f"the file is in the format {declared}, not {form}", remedy="Leave out --network-format.")

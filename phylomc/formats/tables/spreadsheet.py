@@ -20,6 +20,7 @@ from phylomc.model.arrays import Floats
 Row = tuple[int, list[str]]
 _SAMPLE_LINES = 200
 _MOST_LINES_IN_A_CELL = 1000
+_ONE_CELL = re.compile(r'"[^"]*"' + r"|\{'[^{]*\}")  # in quotes, or the attributes of an edge from NetworkX
 _OPEN_CELL = re.compile(r'(?:^|[\t,;]) *"(?:[^"]|"")*+$')
 
 
@@ -147,7 +148,7 @@ def _without_comments(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, s
 
 def separator_of(lines: list[str]) -> str | None:
     """The first of tab, semicolon and comma that most lines have; None stands for blanks."""
-    bare = [re.sub(r'"[^"]*"', "x", line).rstrip() for line in lines]
+    bare = [_ONE_CELL.sub("x", line).rstrip() for line in lines]
     for separator in "\t;,":
         if 2 * sum(separator in line for line in bare) > len(bare):
             only_decimal = separator == "," and all(
