@@ -69,3 +69,9 @@ def test_forms_of_features(text, name, write):
 def test_a_gff_that_counts_from_zero_is_refused(write):
     with pytest.raises(InputError, match="at least 1"):
         read_features(Reading(write("c\ts\texon\t0\t20\t.\t+\t.\tID=a\n")))
+
+
+def test_blocks_of_bed_are_spanned_with_a_warning(write):
+    reading = Reading(write("1 0 9 one 0 + 0 9 0 1 9, 0,\n1 0 9 two 0 + 0 9 0 2 2,3, 0,6,\n".replace(" ", "\t")))
+    assert [feature.end for feature in read_features(reading)] == [9, 9]
+    assert ":2: 1 feature has several blocks" in reading.warnings[0]

@@ -15,6 +15,8 @@ from phylomc.model.alignment import Alignment
 
 _HIDDEN_POINT = "\x01"
 _SET = re.compile(r"[({]([^)}]*)[)}]")
+_COMMAND = re.compile(r"""(?:#nexus\s*)?([^\s;]+)((?:(?<!\S)'[^'\n]*'|[^;']++|')*+)""", re.I)
+_MOLECULAR = re.compile(r"datatype\s*=\s*(?:dna|rna|nucleotide|protein|mixed)", re.I)
 _ROW = re.compile(r"""\s*('(?:[^']|'')*'|"[^"]*"|\S+)(.*)""")
 
 
@@ -48,7 +50,7 @@ def read_alignment(reading: Reading, blocks: Iterator[bytes] | None = None) -> A
 
 
 def alignment_of_text(reading: Reading, text: str) -> Alignment:
-    rows, match = _Rows(), "."
+    rows, match = _Rows(), ""
     start = text.lstrip()[:20].lower()
     if start.startswith("#nexus"):
         text = without_comments(text)
@@ -65,7 +67,10 @@ def alignment_of_text(reading: Reading, text: str) -> Alignment:
     if not sequences or not sequences[0]:
         raise reading.error("the alignment has no sites")
     characters = np.array([np.frombuffer(sequence.encode("latin-1", "replace"), np.uint8) for sequence in sequences])
-    characters = np.where(characters == ord(match[0]), characters[0], characters)
+    if (
+        match or ord(".") not in characters[0]
+    ):  # points in the first sequence too are gaps, as HMMER and IMGT write them
+        characters = np.where(characters == ord(match or "."), characters[0], characters)
     sets = {ord(byte): states for states, byte in rows.sets.items()}
     return Alignment(reading.path, tuple(rows.parts), characters, rows.lines, sets)
 
@@ -77,7 +82,7 @@ def _read_fasta(reading: Reading, text: str, rows: _Rows) -> None:
         if index and name.strip() in rows.parts:
             raise reading.error(f"{name.strip()} occurs twice", line)
         if index:
-            rows.add(name.strip(), sequence, line)
+            rows.add(name.strip(), re.sub(r"(?m)^;.*", "", sequence) if ";" in sequence else sequence, line)
         line += record.count("\n") + 1
 
 
@@ -91,23 +96,46 @@ def without_comments(text: str) -> str:
     return "".join(kept)
 
 
+def matrices_in(text: str) -> list[tuple[str, re.Match[str]]]:
+    """Each matrix of characters in NEXUS without comments, after the commands of its block that describe it."""
+    found, head, block = [], "", ""
+    for command in _COMMAND.finditer(text):
+        word = command[1].lower()
+        if word == "begin":
+            head, block = "", command[2].strip().lower()
+        elif word in ("dimensions", "format", "eliminate"):
+            head += f" {command[0]}"
+        elif word == "matrix" and block not in ("distances", "unaligned"):
+            found.append((head, command))
+    return found
+
+
 def _read_nexus(reading: Reading, text: str, rows: _Rows) -> str:
-    """Returns the match character."""
-    matrix = re.search(r"(?<![^\s;])matrix\b([^;]*)", text, re.I)
-    if not matrix:
+    """Returns the match character, if one is declared."""
+    if not (matrices := matrices_in(text)):
         raise reading.error("there is no matrix of characters", remedy="Give the alignment of the analysis.")
-    head = text[: matrix.start()]
-    settings = {key.lower(): value for key, value in re.findall(r"(\w+)\s*=\s*([^\s;]+)", head)}
+    head, matrix = next((one for one in matrices if _MOLECULAR.search(one[0])), matrices[0])
+    start = text.count("\n", 0, matrix.start(2)) + 1
+    if len(matrices) > 1:
+        reading.warn(f"there are {len(matrices):,} matrices of characters, and only this one is read", start)
+    if unread := re.search(r"\b(transpose|nolabels|eliminate)\b(?!\s*=\s*no)", head, re.I):
+        raise reading.error(f"a matrix with {unread[1].upper()} is not read", start, "Export it as FASTA.")
+    settings = {key.lower(): value for key, value in re.findall(r"(\w+)\s*=\s*['\"]?([^\s;]+)", head)}
     interleaved = re.search(r"\binterleave(?!d?\s*=\s*no)", head, re.I)
     sites = int(settings["nchar"]) if settings.get("nchar", "").isdecimal() else 0
-    missing = {ord(settings[key][0]): "?" for key in ("gap", "missing") if key in settings}
+    marks = "".join(settings.get(key, "")[:1] for key in ("gap", "missing"))
+    missing = dict.fromkeys(map(ord, marks + marks.swapcase()), "?")
     name, filled = "", sites
-    for line, row in enumerate(matrix[1].split("\n"), head.count("\n") + 1):
+    for line, row in enumerate(matrix[2].split("\n"), start):
         if found := _ROW.match(row):
             if interleaved or filled >= sites:
                 name, row, filled = nexus.unquoted(found[1].encode()).decode(), found[2], 0
             filled += rows.add(name, row.translate(missing), line)
-    return settings.get("matchchar", ".")
+    lengths = {sum(map(len, parts)) for parts in rows.parts.values()}
+    if sites and len(lengths) == 1 and sites not in lengths:
+        cause = f"the sequences have {lengths.pop():,} sites where nchar is {sites:,}"
+        raise reading.error(cause, start, "If the file is whole, correct nchar.")
+    return settings.get("matchchar", "")[:1].upper()[:1]
 
 
 class _FiniteText(io.StringIO):
@@ -138,4 +166,19 @@ def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
             for record in records:
                 rows.add(record.id.replace(_HIDDEN_POINT, "."), str(record.seq).replace(_HIDDEN_POINT, "."), None)
             return
-    raise reading.error("this is not a well-formed alignment in FASTA, NEXUS, PHYLIP or Clustal")
+    if not sizes or not _read_sequential(text.replace(_HIDDEN_POINT, "."), rows):
+        raise reading.error("this is not a well-formed alignment in FASTA, NEXUS, PHYLIP or Clustal")
+
+
+def _read_sequential(text: str, rows: _Rows) -> bool:
+    """PHYLIP as ape and PAML write it: a name of any length, then its whole sequence on any number of lines."""
+    (count, sites, *_), *lines = filter(None, map(str.split, text.split("\n")))
+    if not sites.isdecimal() or max(len(count), len(sites)) > 12:
+        return False
+    name, lacking = "", 0
+    for words in lines:
+        if not lacking:
+            name, lacking = words.pop(0), int(sites)
+        if (lacking := lacking - rows.add(name, "".join(words), None)) < 0:
+            return False
+    return not lacking and len(rows.parts) == int(count)

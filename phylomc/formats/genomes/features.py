@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from phylomc.errors import counted
 from phylomc.formats.tables.spreadsheet import read_rows
 from phylomc.formats.text import source
 from phylomc.formats.text.cells import is_number, whole_number
@@ -38,14 +39,19 @@ def read_features(reading: Reading) -> list[Feature]:
 
 def _bed(reading: Reading, blocks: Iterator[bytes]) -> list[Feature]:
     features: list[Feature] = []
+    in_blocks: list[int] = []
     for index, (line, cells) in enumerate(read_rows(reading, blocks)):
         chrom, first, last, name, *_ = *cells, "", "", ""
         start, end = whole_number(first), whole_number(last)
         is_title = index < 3 and not features and not any(map(is_number, cells[1:]))
         if start is not None and end is not None and 0 <= start < end:
             features.append(Feature(chrom, int(start), int(end), None if name in ("", ".") else name))
+            in_blocks += [line] if len(cells) >= 12 and re.fullmatch(r"0(?:,\d+)+,?", cells[11]) else []
         elif not is_title and not chrom.startswith(("track", "browser")):
             raise reading.error("a feature needs a chromosome, a start, and a larger end", line)
+    if in_blocks:
+        some = counted(len(in_blocks), "feature has", "features have")
+        reading.warn(f"{some} several blocks, and what lies between them (introns) counts too", in_blocks[0])
     return features
 
 
