@@ -48,6 +48,25 @@ def test_the_setup_may_be_a_file_of_its_own(name, write):
     assert is_the_runs(mapped(name, alignment=SITES, setup=setup), name)
 
 
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("excluded", {"exclude": "excl", "lset": "ls", "charset": "charse", "; partition": "; part", "; set": "; se"}),
+        ("fixed", {"prset": "prs"}),
+        ("excluded", {"charset end=140-.": "charset end=140-149 ."}),
+        ("fixed", {"begin mrbayes": "begin paup; exclude 1-40; lset coding=variable; end; begin mrbayes"}),
+        ("excluded", {"begin mrbayes": "begin mrbayes; end; begin paup; exclude all; end; begin mrbayes"}),
+        ("excluded", {"filename=excluded;": "filename=excluded; end; begin sets; charset a=1-5;"}),
+    ],
+)
+def test_a_block_is_read_as_mrbayes_reads_it(name, changes, write):
+    text = files(name)[2].read_text()
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    assert is_the_runs(mapped(name, alignment=write(text)), name)
+
+
 def test_the_likelihood_settles_what_was_not_logged(write):
     with pytest.raises(InputError, match="--clock-rate"):
         mapped("beast1_fixed", alignment=SITES)
@@ -105,6 +124,30 @@ def test_branch_rates_that_revbayes_logs_by_index(write):
     assert result["moments"]["mean"] == [pytest.approx(1 + 10 + 300 + 2000)]
 
 
+def prior_of_revbayes(write, values, **options):
+    trees = write("Iteration\tpsi\n0\t(a[&index=1]:1,b[&index=2]:2)[&index=3];\n", "a.trees")
+    params = write("\n".join("\t".join(map(str, row)) for row in (values, values.values())) + "\n", "a.log")
+    moments = phylomc.smap_moments(trees, params=params, burnin=0, count="transitions", **options)["moments"]
+    return moments["mean"][0], moments["variance"][0]
+
+
+def test_the_usual_names_of_revbayes_scripts(write):
+    def values(er, pi, alpha, clock):
+        vectors = {f"{name}[{i}]": i / 10 for name, size in ((er, 6), (pi, 4)) for i in range(1, size + 1)}
+        return {"Iteration": 0, "Likelihood": 0, alpha: 0.3, clock: 0.5, **vectors}
+
+    plain = values("er", "pi", "alpha", "clock_rate")
+    wanted = prior_of_revbayes(write, plain)
+    assert prior_of_revbayes(write, values("er_cytb", "sf", "alpha_cytb", "branch_rates")) == wanted
+    assert prior_of_revbayes(write, plain | {"alpha_indicator": 1}) == wanted
+    relative = {"rel_branch_rates[1]": 1, "rel_branch_rates[2]": 1}
+    assert prior_of_revbayes(write, plain | relative) == pytest.approx(wanted)
+    six = {f"sr[{i}]": i for i in range(1, 7)}
+    assert prior_of_revbayes(write, plain | six) == prior_of_revbayes(write, plain, gamma_categories=6) != wanted
+    with pytest.raises(InputError, match="could each be alpha"):
+        prior_of_revbayes(write, values("er", "pi", "alpha_cytb", "clock_rate") | {"alpha_cox2": 1})
+
+
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
@@ -114,6 +157,7 @@ def test_branch_rates_that_revbayes_logs_by_index(write):
         ("beast1_fixed", "TN93Model", "mysteryModel", "substitution model mysteryModel"),
         ("beast1_fixed", "</siteModel>", "<freeRates/></siteModel>", "freeRates"),
         ("beast1_fixed", "</beast>", "", r":\d+: the XML is not well formed"),
+        ("beast2_parts", 'filter="3::3"', 'filter="3::3" strip="true"', "weights of sites"),
         ("beast2_parts", 'filter="3::3"', 'filter="3::3" constantSiteWeights="1 2 3 4"', "weights of sites"),
     ],
 )

@@ -57,7 +57,7 @@ class Beast1:
             if "error" in kind_of(child) or kind_of(child).endswith("branchmodel"):
                 raise Unsupported(f"a {child.tag}")
         gamma = self._xml.input(site_model, "gammaShape")
-        if gamma is not None and gamma.get("discretization", "equal").lower() != "equal":
+        if gamma is not None and gamma.get("discretization", "equal").lower() not in ("equal", "even"):
             raise Unsupported(f"gamma rates by {gamma.get('discretization')}")
         multipliers = [value for name in _MULTIPLIERS for value in self._values(site_model, name)]
         if (relative := self._xml.input(site_model, "relativeRate")) is not None:

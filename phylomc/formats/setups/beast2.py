@@ -63,7 +63,8 @@ class Beast2:
         )
 
     def _sites(self, data: Element, depth: int = 0) -> Ints:
-        if data.get("ascertained") == "true" or data.get("constantSiteWeights") or data.get("weights"):
+        is_weighted = any(self._xml.input(data, name) is not None for name in ("constantSiteWeights", "weights"))
+        if is_weighted or "true" in (data.get("ascertained"), data.get("strip")):
             raise Unsupported("weights of sites, or a correction for ascertainment")
         if data in self._xml.columns:
             return self._xml.columns[data]

@@ -35,6 +35,17 @@ _ROLES = {
     "likelihood": _either("treelikelihood", "treelikelihood"),
 }
 ROLES = [role for role in _ROLES if role not in ("kappa1", "kappa2")]
+# A script of RevBayes names its own variables. These are the other usual names, such as `sf[1]` and `alpha_cytb`.
+_OF_A_GENE = r"(?:_(?!morph|prior|hp|indicator)[a-z0-9]+)?"
+_IN_REVBAYES = {
+    **{pair: rf"er{_OF_A_GENE}\[{i}\]" for i, pair in enumerate(PAIRS, 1)},
+    **{base: rf"(?:pi|sf){_OF_A_GENE}\[{i}\]" for i, base in enumerate(BASES, 1)},
+    "kappa": f"kappa{_OF_A_GENE}",
+    "alpha": f"alpha{_OF_A_GENE}|gamma_shape",
+    "pinvar": f"(?:pinvar|p_?inv){_OF_A_GENE}",
+    "clock": "branch_rates?",
+}
+_SITE_RATE = re.compile(rf"(?:gamma_rates|site_rates|sr){_OF_A_GENE}\[(\d{{1,2}})\]")
 _RATE_TAG = re.compile(rf"{_BEFORE}rate|(?:rel_)?branch_rates?", re.I)
 _OF_A_TRAIT = re.compile(
     r"(.+?)\.(?:nonzerorates|(?<!gtr\.)rates7|indicators.*|rates\.(?!rate[acgt]{2}$)\D.*|root\.frequencies.*|precision.*)"
@@ -44,8 +55,8 @@ _SIGNS = {
     "a codon model": r"(?:.*\.)?omega(?:\..*)?",
     "a model that changes by bModelTest": r"bmt_.*",
     "a covarion model": r"bcov_.*|switchrates.*",
-    "a partitioned model of RevBayes": r"(?:er|pi)\[\d+\]\[\d+\]|(?:alpha|kappa)\[2\]",
-    "a model of other states than nucleotides": r"pi\[5\]|freqparameter.*\.20",
+    "a partitioned model of RevBayes": r"(?:er|pi|sf)\[\d+\]\[\d+\]|(?:alpha|kappa)\[2\]",
+    "a model of other states than nucleotides": rf"(?:pi|sf){_OF_A_GENE}\[5\]|freqparameter.*\.20",
 }
 
 
@@ -77,6 +88,11 @@ def model_of_columns(
     columns = {role: {of: name for of, name in own.items() if of not in traits} for role, own in everything.items()}
     if is_revbayes:  # where `mu` is mostly a rate of extinction
         columns["multiplier"] = {}
+        for role, pattern in _IN_REVBAYES.items():
+            usual = [name for name in trace.names if re.fullmatch(pattern, name.lower())]
+            if len(usual) > 1 and not columns[role] and role not in given:
+                raise _several_for(role, usual, trace)
+            columns[role] = columns[role] or ({"": usual[0]} if usual else {})
     columns |= {role: {"": name} for role, name in given.items()}
     by_site = [role for role in _ROLES if role not in ("clock", "likelihood")]
     fullest = max((columns[role] for role in ["likelihood", *by_site]), key=len)
@@ -91,7 +107,10 @@ def model_of_columns(
     for name in names if len(names) > 1 else [""]:
         partition = _partition(trace, name, {role: _own(own, name) for role, own in columns.items()}, _own(tags, name))
         if vector and "index" in annotations and not tags:
-            partition = replace(partition, branch_rates="index", rates_by_index=vector, clock=1.0)
+            clock = partition.clock if vector.startswith("rel_") else 1.0
+            partition = replace(partition, branch_rates="index", rates_by_index=vector, clock=clock)
+        if site_rates := [int(found[1]) for found in map(_SITE_RATE.fullmatch, trace.names) if found]:
+            partition = replace(partition, categories=max(1, *site_rates))
         likelihood = columns["likelihood"].get(name) if name else None
         sites = _sites(name, sets) if sets and name else None
         partitions.append(replace(partition, sites=sites, likelihood=likelihood, by_medians=not is_revbayes))
@@ -125,11 +144,15 @@ def _own(named: Mapping[str, str], partition: str) -> list[str]:
     return list(named.values())
 
 
+def _several_for(role: str, names: Sequence[str], trace: Trace) -> InputError:
+    remedy = f"Choose with --column {role}=NAME, or give the run's XML with --setup."
+    return InputError(f"{listing(names)} could each be {role}", trace.path, remedy=remedy)
+
+
 def _partition(trace: Trace, name: str, columns: Mapping[str, list[str]], tags: list[str]) -> Partition:
     def one(role: str) -> str | None:
         if len(columns[role]) > 1 and not name:
-            remedy = f"Choose with --column {role}=NAME, or give the run's XML with --setup."
-            raise InputError(f"{listing(columns[role])} could each be {role}", trace.path, remedy=remedy)
+            raise _several_for(role, columns[role], trace)
         return columns[role][0] if len(columns[role]) == 1 else None
 
     def several(roles: Sequence[str], most_fixed: int) -> list[Value] | None:

@@ -1,6 +1,7 @@
 """What the commands of a MrBayes block set, for each partition of the data."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ _OPTIONS = (
     "applyto nst nucmodel rates ratepr ratemult ratecorrpr ngammacat coding covarion parsmodel usegibbs "
     "statefreqpr shapepr pinvarpr tratiopr revmatpr aamodelpr aarevmatpr clockvarpr"
 )
+_COMMANDS = "charset partition set exclude include lset prset report link unlink mcmc ss"
 _SETTING = re.compile(r"(\w+)=([^\s(]*(?:\([^)]*\))?)")
 
 
@@ -28,17 +30,28 @@ class Division:
     frequency_link: object = None
 
 
-def _completed(start: str) -> str:
-    found = [option for option in _OPTIONS.split() if option.startswith(start)]
+def _completed(start: str, words: str = _OPTIONS) -> str:
+    found = [word for word in words.split() if word.startswith(start)]
     return found[0] if len(found) == 1 else start
+
+
+def _heeded(text: str) -> Iterator[tuple[str, str]]:
+    """MrBayes skips the blocks of other programs, though PAUP's has `exclude` and `lset` too."""
+    block = ""
+    for word, rest in commands(text):
+        block = rest if word == "begin" else block
+        if block == "mrbayes":
+            yield _completed(word, _COMMANDS), rest
+        elif word == "format":
+            yield word, rest
 
 
 def divisions_of(text: str, sites: int) -> list[Division] | None:
     """As they stand at the last `mcmc`, without excluded sites. None if the text has no block."""
-    said = list(commands(text))
+    said = list(_heeded(text))
     if ("begin", "mrbayes") not in said:
         return None
-    last_run = max((at for at, (word, _) in enumerate(said) if word == "mcmc"), default=len(said))
+    last_run = max((at for at, (word, _) in enumerate(said) if word in ("mcmc", "ss")), default=len(said))
     sets, included = SiteSets.of(text, sites), np.ones(sites, bool)
     datatypes = _datatypes(said, sets)
     schemes = {"default": [(kind, np.flatnonzero(datatypes == kind)) for kind in dict.fromkeys(datatypes.tolist())]}
@@ -49,7 +62,9 @@ def divisions_of(text: str, sites: int) -> list[Division] | None:
     divisions = divided("default")
     for at, (word, rest) in enumerate(said[:last_run]):
         settings = {_completed(key): value for key, value in _SETTING.findall(rest)}
-        if word == "partition" and (scheme := re.fullmatch(r"(.+?)=\d+:(.*)", rest, re.S)):
+        if word == "charset":
+            sets.define(rest)
+        elif word == "partition" and (scheme := re.fullmatch(r"(.+?)=\d+:(.*)", rest, re.S)):
             schemes[scheme[1]] = [(part, sets.sites(part)) for part in scheme[2].split(",")]
         elif word == "set" and (
             chosen := next((v for k, v in settings.items() if "partition".startswith(k[:9]) and len(k) > 1), None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from phylomc.model.arrays import Ints
 
-_SPAN = re.compile(r"(\d{1,12})(?:-(\d{1,12}|\.)(?:\\([1-9]\d{0,9}))?)?")
+_SPAN = re.compile(r"(\d{1,12}|\.)(?:-(\d{1,12}|\.)(?:\\([1-9]\d{0,9}))?)?")
 
 
 def commands(text: str) -> Iterator[tuple[str, str]]:
@@ -30,16 +30,19 @@ class SiteSets:
         sets = SiteSets(count)
         for word, rest in commands(text):
             if word == "charset":
-                name, _, ranges = rest.partition("=")
-                sets.named[name.strip("'\"* ")] = sets.sites(ranges)
+                sets.define(rest)
         return sets
+
+    def define(self, charset: str) -> None:
+        name, _, ranges = charset.partition("=")
+        self.named[name.strip("'\"* ")] = self.sites(ranges)
 
     def sites(self, ranges: str) -> Ints:
         chosen = np.zeros(self.count, bool)
         for word in ranges.split():
             if span := _SPAN.fullmatch(word):
-                last = self.count if span[2] == "." else int(span[2] or span[1])
-                chosen[max(int(span[1]) - 1, 0) : last : int(span[3] or 1)] = True
+                first, last = (self.count if end == "." else int(end) for end in (span[1], span[2] or span[1]))
+                chosen[max(first - 1, 0) : last : int(span[3] or 1)] = True
             elif (name := word.strip("'\"")) in self.named:
                 chosen[self.named[name]] = True
             chosen |= word == "all"

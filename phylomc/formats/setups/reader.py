@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phylomc.errors import InputError
-from phylomc.formats.genomes.alignments import alignment_of_text, read_text, without_comments
+from phylomc.formats.genomes.alignments import alignment_of_text, matrices_in, read_text, without_comments
 from phylomc.formats.setups.beast1 import Beast1
 from phylomc.formats.setups.beast2 import Beast2
 from phylomc.formats.setups.beast_xml import BeastXml, Unsupported
@@ -44,7 +44,7 @@ class Setup:
             elif reading is data:
                 found = Setup(alignment_of_text(reading, text), _commands(text))
             else:
-                has_data = not found.alignment and "matrix" in _commands(text).lower()
+                has_data = not found.alignment and matrices_in(_commands(text))
                 alignment = alignment_of_text(reading, text) if has_data else found.alignment
                 found = Setup(alignment, found.commands + _commands(text))
                 if "mrbayes" not in found.commands.lower() and "charset" not in found.commands.lower():
