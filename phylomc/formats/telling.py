@@ -26,6 +26,7 @@ _SIGNS = tuple(
             "what BEAST printed on the screen",
         ),
         (rb"^RevBayes version|^Iter +\| +Posterior", "what RevBayes printed on the screen"),
+        (rb"\ASteppingstone sampler:", "BayesTraits's summary of a stepping-stone analysis"),
         (rb"\A\s*Operator analysis", "BEAST's report on its operators"),
         (rb"\Arng\t-?\d+\t", "a checkpoint of BEAST"),
         (rb"^\s*tree mcmc\.tree_\d|^\[generation: \d+\]", "a checkpoint of MrBayes"),
@@ -38,6 +39,8 @@ _SIGNS = tuple(
     )
 )
 _SIGN_BYTES = 4096
+# It follows options of any length, and has the rows of the burn-in and of the stepping stones under it.
+_BAYESTRAITS_SCREEN = b"\nIteration\tLh\tLh Prior\tElapsed Seconds\tState"
 _GENERATION = rb"(?:gen|generation|state|sample|iteration|iter|it|cycle|treegen)"
 _DENSITY = re.compile(rb"(?:^|[\t,; \"])(?:posterior|joint|likelihood|lnl|lnlike|loglik|lh)(?:$|[\t,; \"])", re.I)
 _HEADER = re.compile(rb'#? ?"?' + _GENERATION + rb'"?[\t,; ]+\S', re.I)
@@ -50,6 +53,8 @@ _MOST_LINES = 20_000
 
 def other_file(start: bytes, kind: Kind) -> str | None:
     """What a file is, if its start shows that it holds no samples."""
+    if kind == "table" and _BAYESTRAITS_SCREEN in start:
+        return "what BayesTraits printed on the screen"
     return _OF_KIND.get(kind) or next((what for sign, what in _SIGNS if sign.search(start, 0, _SIGN_BYTES)), None)
 
 

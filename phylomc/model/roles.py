@@ -13,12 +13,14 @@ from phylomc.model.trace import BOOKKEEPING, COUNT, DENSITY, FIXED, INDICATOR, L
 POSTERIOR, LIKELIHOOD, PRIOR = "posterior", "likelihood", "prior"
 GIVEN = "--role says so"
 _TOTALS = {
-    **dict.fromkeys(("posterior", "joint"), POSTERIOR),
-    **dict.fromkeys(("likelihood", "lnl", "lnlike", "loglik", "lh", "full-ld-ln"), LIKELIHOOD),
+    **dict.fromkeys(("posterior", "joint", "posterior_for_delphy"), POSTERIOR),
+    **dict.fromkeys(("likelihood", "lnl", "lnlike", "loglik", "lh", "likelihood_really_logg"), LIKELIHOOD),
+    "full-ld-ln": LIKELIHOOD,  # G-PhoCS writes the likelihood of the data here, and not under Data-ld-ln
     **dict.fromkeys(("prior", "lnpr", "lnprior"), PRIOR),
 }
 _PART_OF_A_DENSITY = re.compile(
     r"likelihood|(?:^|[._])(?:lik|prior)$|Prior(?:\.|$)|^(?:species)?coalescent|^(?:Yule|BirthDeath)\w*(?:\.t:|$)|-ld-ln$"
+    r"|^Coalescent(?:Constant|Exponential)"
 )
 _COUNTER = re.compile(
     r"(?:it|iter|iterations?|steps?|gen|generations?|state|samples?|cycle|rep(?:licate)?(?:.?id)?)$", re.I

@@ -1,11 +1,14 @@
 """The habits of particular programs' traces."""
 
+import json
+
 import numpy as np
 import pytest
 
 from phylomc import InputError
 from phylomc.formats.text import source
 from phylomc.formats.traces import rows as trace_rows
+from phylomc.model.roles import LIKELIHOOD, POSTERIOR, total_density
 from phylomc.model.trace import BOOKKEEPING, TEXT
 from tests.formats.test_traces import CLEAN, HEADER, ROWS, VALUES, assert_is_clean, text
 from tests.support import read
@@ -47,6 +50,11 @@ REFUSED = {
     "short row among doubled tabs": (text([*DOUBLED[:5], "5000\t\t7.5", *DOUBLED[6:]]), ":7: .*2 values"),
     "broken first row with a unit": (text(["0x\tlog\t7.x", *ROWS]), ":2: "),
     "samples above the header": (text([*ROWS[:5], HEADER, *ROWS[5:]], "# lost"), "no header"),
+    "screen of bayestraits": (
+        text(["1000\t-5.5\t-1.5\t0.1\tBurn In"], "Options:\nIteration\tLh\tLh Prior\tElapsed Seconds\tState"),
+        "printed on the screen",
+    ),
+    "stones of bayestraits": ("Steppingstone sampler:\nStone No\tPower\n0\t0.9\n1\t0.5\n", "stepping-stone"),
     "options and no chain": ("Options:\nTree No\tLh\n1\t-5.5\n", "no header of iterations"),
 }
 
@@ -104,11 +112,65 @@ def test_bayestraits(write):
     assert (trace.roles["Tree No"].name, trace.roles["Model string"].name) == (BOOKKEEPING, TEXT)
 
 
-def test_bpp_delimitations_keep_only_what_all_models_share(write):
-    rows = [f"{i}\t{1 + i % 2}\t1{i % 2}" + "\t0.01" * (1 + i % 2) + "\t-5.5" for i in range(2, 14)]
-    loaded = read(write(text(rows, "Gen\tnp\ttree\ttheta_1\tlnL")))
-    assert loaded.chains[0].trace.names == ("np",)
-    assert "from theta_1 on were skipped" in loaded.warnings[-1]
+def delimitations(models, widths):
+    pairs = enumerate(zip(models * 12, widths * 12, strict=True), 1)
+    rows = [f"{i}\t{width}\t{model}" + "\t0.01" * width + f"\t-{i}.5" for i, (model, width) in pairs]
+    return text(rows, "Gen\tnp\ttree\ttheta_1\ttau_2\tlnL")
+
+
+@pytest.mark.parametrize(
+    ("models", "widths"), [(["100", "110"], [1, 2]), (["000"], [1]), (["111"], [3]), (["110", "101"], [2, 2])]
+)
+def test_bpp_delimitations_keep_only_what_all_models_share(models, widths, write):
+    loaded = read(write(delimitations(models, widths)))
+    trace = loaded.chains[0].trace
+    assert trace.names == ("np", "lnL")
+    assert trace.values.tolist() == [widths * 12, [-i - 1.5 for i in range(len(trace))]]
+    assert "skipped theta_1" in loaded.warnings[-1]
+
+
+def test_bpp_keeps_the_parameters_of_the_full_delimitation(write):
+    assert read(write(delimitations(["111"], [2]))).chains[0].trace.names == ("np", "theta_1", "tau_2", "lnL")
+
+
+def test_a_parameter_of_a_cut_delimitation_is_no_likelihood(write):
+    loaded = read(write(delimitations(["110"], [2]) + "13\t2\t110\t0.01\n"))
+    assert loaded.chains[0].trace["lnL"][-1] == -12.5
+    assert any("incomplete" in warning for warning in loaded.warnings)
+
+
+@pytest.mark.parametrize("after", [[], ["rate"], ["rate", "pi[1]"]])
+def test_a_revbayes_vector_that_starts_empty_shifts_no_column(after, write):
+    rows = ["\t".join([str(i), f"-{i}.5", "\t".join(["50"] * (i % 4)), *["7"] * len(after)]) for i in range(12)]
+    loaded = read(write(text(rows, "\t".join(["Iteration", "Posterior", "", *after]))))
+    assert loaded.chains[0].trace.names == ("Posterior",)
+    assert loaded.chains[0].trace["Posterior"].tolist() == [-i - 0.5 for i in range(12)]
+    assert "columns after Posterior were skipped" in loaded.warnings[0]
+
+
+def json_lines(records):
+    header = {"fields": ["Iteration", "Posterior", "Likelihood", "Prior"], "format": "MCON"}
+    return text([json.dumps({"Iteration": i, **record}) for i, record in enumerate(records)], json.dumps(header))
+
+
+def test_a_density_that_revbayes_leaves_out_of_json_is_zero(write):
+    records = [{"Posterior": -1, **({"Prior": -1} if i % 2 else {}), "x": 50, "v": [1, 2]} for i in range(8)]
+    loaded = read(write(json_lines(records)))
+    trace = loaded.chains[0].trace
+    assert trace.names == ("Posterior", "Likelihood", "Prior", "x", "v[1]", "v[2]")
+    assert trace.values[:, :2].T.tolist() == [[-1, 0, 0, 50, 1, 2], [-1, 0, -1, 50, 1, 2]]
+    assert loaded.warnings == []
+
+
+def test_a_json_vector_that_starts_empty(write):
+    loaded = read(write(json_lines([{"Posterior": -1, "v": [9] * (i % 3), "x": i} for i in range(8)])))
+    assert loaded.chains[0].trace["x"].tolist() == list(range(8))
+    assert "ragged" in loaded.warnings[0]
+
+
+def test_the_densities_of_delphy():
+    assert total_density("posterior_for_Delphy") == POSTERIOR
+    assert total_density("likelihood_really_logG") == LIKELIHOOD
 
 
 @pytest.mark.parametrize("compiled_from", [0, 2**22])

@@ -30,7 +30,10 @@ Line = tuple[int, str]
 
 @dataclass(frozen=True)
 class Layout:
-    """`quantities` are the columns to analyse; `first_vector` is where a row may change its length."""
+    """`quantities` are the columns to analyse; `first_vector` is where a row may change its length.
+
+    `model` is the column that says which delimitation of species a row has the parameters of.
+    """
 
     header_line: int
     names: list[str]
@@ -43,6 +46,7 @@ class Layout:
     first_vector: int | None
     unread: dict[str, Role]
     spacers: Spacers | None = None
+    model: int | None = None
     units: str | None = None
 
 
@@ -111,14 +115,16 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
     check_columns(len(names), reading.path, header_line)
     written = [split_cells(text, separator) for text in texts[: max(8, 200_000 // len(names))]]
     sample, spacers = [without_trailing_blanks(cells) for cells in written], None
-    if _has_row_names(names, sample):
+    if _has_row_names(names, sample) and not _is_delimitation(names):
         names.insert(0, "")
     else:
         names, spacers = without_spacers(header_cells, written, is_tabbed=separator == "\t")
         sample = [spacers.removed_from(cells) for cells in written] if spacers else sample
     keys = [name.lstrip("#").strip().lower() for name in names]
-    generation, first_vector = _generation_column(keys), _first_vector(keys)
-    _check_width(reading, header_line, len(names), [len(cells) for cells in sample], first_vector is not None)
+    generation, first_vector = _generation_column(keys), _first_vector(keys, ends_empty=not header_cells[-1])
+    model = keys.index("tree") if _is_delimitation(keys) else None
+    if model is None:
+        _check_width(reading, header_line, len(names), [len(cells) for cells in sample], first_vector is not None)
     if is_misaligned(names, sample):
         cause = "a column has values but no name and another a name but no values, so they cannot be matched"
         raise reading.error(cause, header_line, "Mend the header.")
@@ -132,8 +138,8 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
     candidates = [c for c, key in enumerate(keys) if c not in (generation, replicate) and key not in bookkeeping]
     trees = [column for column in candidates if has_trees and sample[0][column : column + 1] == [TREE_CELL]]
     text = {column for column in candidates if _is_text([cells[column : column + 1] for cells in sample], numbers)}
-    if _is_delimitation(keys):
-        text.add(keys.index("tree"))  # a digit for each node, as in 0110, and not a number
+    if model is not None:
+        text.add(model)  # a digit for each node, as in 0110, and not a number
     names = _distinct([reading.decode(name) for name in names], reading, header_line)
     if skipped := sorted(text - set(trees[:1])):
         reading.warn(f"skipped what is text and not numbers: {listing(names[column] for column in skipped)}")
@@ -149,7 +155,18 @@ def find_layout(reading: Reading, above: Sequence[Line], rows: Sequence[Line]) -
         and (column in text or keys[column] in bookkeeping or column in (generation, replicate))
     }
     return Layout(
-        header_line, names, separator, numbers, generation, replicate, quantities, tree, first_vector, unread, spacers
+        header_line,
+        names,
+        separator,
+        numbers,
+        generation,
+        replicate,
+        quantities,
+        tree,
+        first_vector,
+        unread,
+        spacers,
+        model,
     )
 
 
@@ -159,16 +176,18 @@ def _generation_column(keys: list[str]) -> int | None:
     return next(found, None)
 
 
-def _is_delimitation(keys: list[str]) -> bool:
+def _is_delimitation(names: list[str]) -> bool:
     """Whether BPP is delimiting species, so that each row has the parameters of its own model."""
-    return keys[: len(_BPP_DELIMITATION)] == _BPP_DELIMITATION
+    return [name.lower() for name in names[: len(_BPP_DELIMITATION)]] == _BPP_DELIMITATION
 
 
-def _first_vector(keys: list[str]) -> int | None:
-    if _is_delimitation(keys) and len(keys) > len(_BPP_DELIMITATION):
-        return len(_BPP_DELIMITATION)
-    vectors = (column for column, key in enumerate(keys) if _VECTOR_ELEMENT.search(key))
-    return next(vectors, None) if "iteration" in keys else None
+def _first_vector(keys: list[str], ends_empty: bool) -> int | None:
+    """RevBayes names the elements that a vector has at the start. If it has none, an empty name stands for it."""
+    if "iteration" not in keys:
+        return None
+    after = range(keys.index("iteration") + 1, len(keys))
+    vectors = (c for c, key in enumerate(keys) if _VECTOR_ELEMENT.search(key) or (not key and c in after))
+    return next(vectors, len(keys) if ends_empty and "posterior" in keys else None)
 
 
 def _bookkeeping(keys: list[str]) -> set[str]:

@@ -6,20 +6,28 @@ from collections.abc import Iterable, Iterator
 from phylomc.formats.traces.start import LineBatch
 
 _NOT_A_RECORD = "incomplete JSON"
+_DENSITIES = ("Posterior", "Likelihood", "Prior")
 
 
 def as_table(batches: Iterable[LineBatch]) -> Iterator[LineBatch]:
     names: list[str] | None = None
+    fields: list[str] = []
     for first, lines, _ in batches:
         rows = []
         for number, line in enumerate(lines, first):
             record = _flattened(line)
             if record is None or "format" in record:
                 rows.append(_NOT_A_RECORD if record is None and line.strip() else "")
+                if record:
+                    fields = [name for key, name in record.items() if key.startswith("fields[")]
                 continue
+            # A density of exactly 0 is left out, as the likelihood is when the prior is sampled.
+            record = {name: "0" for name in fields if name in record or name in _DENSITIES} | record
             if names is None:
                 names = list(record)
-                yield max(number - 1, 1), ["\t".join(name.replace("\t", " ") for name in names)], True
+                # An empty name stands for a vector with no elements yet. Those that come later go last.
+                header = [name.replace("\t", " ") for name in names] + [""] * ("[]" in line)
+                yield max(number - 1, 1), ["\t".join(header)], True
             # Keys that come or go change the row's width, as they do in a tab-separated file.
             cells = [record.pop(name) for name in names if name in record]
             rows.append("\t".join([*cells, *record.values()]))

@@ -11,6 +11,7 @@ from phylomc import limits
 from phylomc.errors import counted, excerpt
 from phylomc.formats.text.cells import split_cells, whole_number, without_trailing_blanks
 from phylomc.formats.text.records import Reading, find_runs
+from phylomc.formats.traces import delimitations
 from phylomc.formats.traces.layout import Layout, is_blank, is_comment, without_trees
 from phylomc.formats.traces.start import LineBatch, find_start
 from phylomc.model.arrays import Floats, Ints
@@ -50,6 +51,7 @@ class _Rows:
         self._count = 0
         self._fault: tuple[str, int] | None = None
         self._ragged: list[tuple[int, int]] = []
+        self._other_model: int | None = None
         self._recent: deque[str] = deque(maxlen=20)
         self._trees: TreeColumn | None = None
         if layout.tree is not None:
@@ -136,8 +138,13 @@ class _Rows:
 
     def _read_row(self, cells: list[str], line: int) -> list[float] | str:
         """The wanted values of a row, or what is wrong with it."""
-        layout, width = self._layout, len(cells)
-        if width != self._width:
+        layout, width, is_of_another_model = self._layout, len(cells), False
+        if layout.model is not None and delimitations.may_be_of_another_model(cells, layout):
+            shared = delimitations.shared_cells(cells, layout)
+            if shared is None:
+                return "the row does not end in a likelihood"
+            cells, width, is_of_another_model = shared, self._width, True
+        elif width != self._width:
             if layout.first_vector is None or width < layout.first_vector:
                 return self._wrong_width(width)
             cells = cells[: layout.first_vector] + [""] * (self._width - layout.first_vector)
@@ -151,6 +158,8 @@ class _Rows:
             return f"{excerpt(self._reading.decode(cells[column]))!r} in column {layout.names[column]} is not a {kind}"
         if width != self._width:
             self._ragged.append((line, width))
+        if is_of_another_model and self._other_model is None:
+            self._other_model = line
         return row  # type: ignore[return-value]
 
     def _wrong_width(self, width: int) -> str:
@@ -216,6 +225,9 @@ class _Rows:
             values, lines = self._without_lone_ragged_row(values, lines)
         elif self._ragged:
             quantities = self._columns_before_vectors()
+        elif self._other_model is not None:
+            quantities = delimitations.shared_quantities(reading, layout, self._other_model)
+            values = values[[self._wanted.index(column) for column in self._counters + quantities]]
 
         counters = iter(values[: len(self._counters)].astype(np.int64))
         generations = None if layout.generation is None else next(counters)
@@ -253,9 +265,9 @@ class _Rows:
     def _columns_before_vectors(self) -> list[int]:
         first_vector = self._layout.first_vector or 0
         kept = [column for column in self._layout.quantities if column < first_vector]
-        message = (
-            f"the rows are ragged, as a vector changes length, so columns from {self._layout.names[first_vector]} on"
-        )
+        names = [*self._layout.names, ""]
+        columns = f"from {names[first_vector]} on" if names[first_vector] else f"after {names[first_vector - 1]}"
+        message = f"the rows are ragged, as a vector changes length, so columns {columns}"
         if not kept and not self._trees:
             raise self._reading.error(f"{message} cannot be read, and no others are there", self._ragged[0][0])
         self._reading.warn(f"{message} were skipped", self._ragged[0][0])
