@@ -60,6 +60,11 @@ def test_names_with_a_hash_stay_whole():
         "((a,#R1[&gamma=0.3]:1),((b)#R1,c));",
         "((a,(b)#H1:1::0.7),(#H1:1::0.3,c));",
         "((a,(b)#1),(#1,c));",
+        "((a,(b)x#1),(x#1,c));",
+        "((a,(b)x#Hybrid1:1),(x#Hybrid1:1,c));",
+        "((a,(b)h[&phi=0.8,tau-parent=yes])s,(h[&phi=0.2,tau-parent=yes],c)t)r;",
+        "((a, (b #0.01)h [&tau-parent=no]:1 #0.01)s, (h [&tau-parent=yes], c)t)r;",
+        "((a,y[&phi=0.3])x,((b,c),x[&phi=0.1])y)r;",
     ],
 )
 def test_a_network_is_refused_as_one(network, write):
@@ -90,6 +95,7 @@ def test_a_sampled_ancestor_is_a_tip_of_no_length(text):
         "(((a,b))95/1e-3,(c)c);",
         "(((a,b)n1)n2,c)root;",
         "(((a,b)) #0.002,c);",
+        "((a[&phi=0.1],b[&phi=0.2])n1[&phi=0.3],c)root;",
         "#NEXUS\nbegin taxa; taxlabels a b c; end; begin trees; tree t = (((a,b))clade,c);",
     ],
 )
@@ -128,3 +134,9 @@ def test_small_trees_written_to_six_decimals_are_ultrametric(write):
     tree = "((a:0.000101,b:0.000102):0.000203,c:0.000303);\n"
     assert read(write(tree * 3)).chains[0].trees.rooted
     assert not read(write(tree.replace("303", "353") * 3)).chains[0].trees.rooted
+
+
+@pytest.mark.parametrize("partitions", ["0", "0,1", "0-3,5"])
+def test_exabayes_trees_have_generations_whatever_their_partitions(partitions):
+    trees = "".join(f"\ttree gen.{500 * i}.{{{partitions}}} = [&U] {PLAIN}\n" for i in range(4))
+    assert sample(f"#NEXUS\nbegin trees;\n{trees}end;\n").generations.tolist() == [0, 500, 1000, 1500]

@@ -150,9 +150,9 @@ class TreeStream:
         used, nodes = slice(0, node_ends[-1]), self._nodes
         arrays = nodes.parent[used], nodes.label[used], nodes.label_hash[used], nodes.length[used]
         batch = TreeBatch(data, line_at, starts, openings, ends, np.append(0, node_ends), *arrays)
+        for tree in range(count) if may_have_reticulations(data, openings[0], ends[-1]) else ():
+            refuse_network(self._reading, batch.newick(tree), batch.line(tree))
         if data.find(b"#", openings[0], ends[-1]) >= 0:
-            for tree in range(count) if may_have_reticulations(data, openings[0], ends[-1]) else ():
-                refuse_network(self._reading, batch.newick(tree), batch.line(tree))
             tokenizer.drop_values(np.frombuffer(data, np.uint8), batch.label, batch.label_hash)
         return batch if self._keep_inner_names else with_ancestors_as_tips(batch, self.statements)
 
