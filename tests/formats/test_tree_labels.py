@@ -140,3 +140,10 @@ def test_small_trees_written_to_six_decimals_are_ultrametric(write):
 def test_exabayes_trees_have_generations_whatever_their_partitions(partitions):
     trees = "".join(f"\ttree gen.{500 * i}.{{{partitions}}} = [&U] {PLAIN}\n" for i in range(4))
     assert sample(f"#NEXUS\nbegin trees;\n{trees}end;\n").generations.tolist() == [0, 500, 1000, 1500]
+
+
+def test_a_lost_comma_in_a_translate_block_joins_no_names():
+    text = "#NEXUS\nbegin trees; translate 1 plot 2 a, 2 b, 3 c, 4 d; tree t = ((1,2),3,4);"
+    assert sample(text).taxa == ("b", "c", "d", "plot 2 a")
+    with pytest.raises(InputError, match="lacks a comma before 3"):
+        sample(text.replace("b,", "b"))

@@ -124,6 +124,11 @@ class Statements:
                 fault = "twice" if name else "with no name"
                 raise self._reading.error(f"the translate block has {key[:40]!r} {fault}", line, "Mend the block.")
             self._translation[key] = " ".join(name)
+        for key, *name in filter(None, entries):
+            # Some programs leave a name with spaces unquoted, so only the number that is due next shows a lost comma.
+            due = str(int(key) + 1) if key.isdecimal() and len(key) < 18 else None
+            if due in name[1:-1] and due not in self._translation:
+                raise self._reading.error(f"the translate block lacks a comma before {due}", line, "Mend the block.")
         self._declared.update(self._translation.values())
 
     def _name(self, label: bytes) -> str:
