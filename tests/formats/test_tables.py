@@ -9,6 +9,7 @@ import pytest
 from phylomc import InputError
 from phylomc.formats.genomes.features import read_features
 from phylomc.formats.networks.reader import read_edges
+from phylomc.formats.tables.spreadsheet import read_sheet
 from phylomc.formats.tables.traits import read_traits
 from phylomc.formats.text.records import Reading
 
@@ -107,3 +108,21 @@ def test_continuous_characters_in_nexus(block, write):
     traits, _ = traits_of(write, text)
     assert (traits.species, traits.names) == (("a x", "b"), ("size", "leg length"))
     assert np.array_equal(traits.values, [[1.5, -2], [np.nan, 30]], equal_nan=True)
+
+
+def test_commas_that_may_mark_thousands(write):
+    def column(*cells):
+        reading = Reading(write("species\tmass\n" + "".join(f"s{at}\t{cell}\n" for at, cell in enumerate(cells))))
+        return read_sheet(reading).numbers(1).tolist(), len(reading.warnings)
+
+    with pytest.raises(InputError, match=r":2: .*1,234 .*thousands or decimals"):
+        column("1,234", "2,500", "900")
+    assert column("1,234", "2,500") == ([1.234, 2.5], 1)
+    assert column("1,234", "2,5", "900") == ([1.234, 2.5, 900], 0)
+    assert column("1,234", "2.5", "900") == ([1234, 2.5, 900], 0)
+
+
+def test_a_slash_ends_the_label_of_a_character(write):
+    head = "#NEXUS\nbegin data; dimensions nchar=2; format datatype=continuous; charstatelabels 1 size/, 2 'g/l';"
+    traits = read_traits(Reading(write(f"{head}\nmatrix\na 1 2\nb 2 3\n;end;")), ["a", "b"], [], False)
+    assert traits.names == ("size", "g/l")

@@ -49,7 +49,7 @@ def _labels(head: str, count: int) -> list[str]:
     if found := re.search(r"\bcharlabels\b([^;]*)", head, re.I):
         labels = {str(number): word for number, word in enumerate(_words(found[1]), 1)}
     elif found := re.search(r"\bcharstatelabels\b([^;]*)", head, re.I):
-        words = [",", *_words(found[1])]
+        words = [",", *_words(re.sub(r"('[^']*')|/", lambda mark: mark[1] or " / ", found[1]))]
         labels = {
             number: label for mark, number, label in zip(words, words[1:], words[2:], strict=False) if mark == ","
         }

@@ -21,6 +21,7 @@ Row = tuple[int, list[str]]
 _SAMPLE_LINES = 200
 _MOST_LINES_IN_A_CELL = 1000
 _ONE_CELL = re.compile(r'"[^"]*"' + r"|\{'[^{]*\}")  # in quotes, or the attributes of an edge from NetworkX
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+")
 _OPEN_CELL = re.compile(r'(?:^|[\t,;]) *"(?:[^"]|"")*+$')
 
 
@@ -43,13 +44,27 @@ class Sheet:
     def numbers(self, column: int) -> Floats:
         """NaN for what is missing. Anything else that is not a finite number is refused."""
         cells = self.texts(column)
-        numbers = Numbers.for_cells(cells[:2000] + [cell for row in self.rows[:200] for cell in row])
+        sample = cells[:2000] + [cell for row in self.rows[:200] for cell in row]
+        numbers = Numbers.for_cells(sample)
+        if numbers.mark == "," and all(
+            _THOUSANDS.fullmatch(cell) for cell in sample if "," in cell and is_number(cell)
+        ):
+            self._doubt_commas(column)
         values = list(map(numbers.read, cells))
         for line, cell, value in zip(self.lines, cells, values, strict=True):
             if value is None or np.isinf(value):
                 cause = f"{excerpt(cell)!r} in column {self.names[column] or column + 1} is not a number"
                 raise self.reading.error(cause, line, "Correct it, or write NA.")
         return np.array(values, float)
+
+    def _doubt_commas(self, column: int) -> None:
+        """Nothing in the table shows that they are decimal. Beside whole numbers, such as 900, they hardly are."""
+        cells = self.texts(column)
+        if (row := next((row for row, cell in enumerate(cells) if _THOUSANDS.fullmatch(cell)), None)) is not None:
+            cause = f"the comma of {cells[row]} in column {self.names[column] or column + 1} could mark thousands"
+            if any(cell.isdecimal() and int(cell[:9]) >= 10 for cell in cells):
+                raise self.reading.error(f"{cause} or decimals", self.lines[row], "Save the numbers with no commas.")
+            self.reading.warn(f"{cause}, and is taken as decimal", self.lines[row])
 
 
 def read_sheet(reading: Reading, blocks: Iterator[bytes] | None = None) -> Sheet:
