@@ -60,6 +60,7 @@ def test_a_further_matrix_is_not_dropped_in_silence(text, write):
         (nexus(form="transpose"), "TRANSPOSE"),
         (nexus(form="; eliminate 1-2"), "ELIMINATE"),
         ("2 4\na\nACGT\nb\nAC\n", "not a well-formed"),
+        ("6\n6\na ACG\n", "not a well-formed"),
     ],
 )
 def test_matrices_that_would_be_read_in_part(text, cause, write):

@@ -172,7 +172,8 @@ def _read_with_biopython(reading: Reading, text: str, rows: _Rows) -> None:
 
 def _read_sequential(text: str, rows: _Rows) -> bool:
     """PHYLIP as ape and PAML write it: a name of any length, then its whole sequence on any number of lines."""
-    (count, sites, *_), *lines = filter(None, map(str.split, text.split("\n")))
+    sizes, *lines = filter(None, map(str.split, text.split("\n")))
+    count, sites, *_ = *sizes, ""
     if not sites.isdecimal() or max(len(count), len(sites)) > 12:
         return False
     name, lacking = "", 0
