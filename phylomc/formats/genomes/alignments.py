@@ -67,9 +67,8 @@ def alignment_of_text(reading: Reading, text: str) -> Alignment:
     if not sequences or not sequences[0]:
         raise reading.error("the alignment has no sites")
     characters = np.array([np.frombuffer(sequence.encode("latin-1", "replace"), np.uint8) for sequence in sequences])
-    if (
-        match or ord(".") not in characters[0]
-    ):  # points in the first sequence too are gaps, as HMMER and IMGT write them
+    # Points in the first sequence too are gaps, as HMMER and IMGT write them.
+    if match or ord(".") not in characters[0]:
         characters = np.where(characters == ord(match or "."), characters[0], characters)
     sets = {ord(byte): states for states, byte in rows.sets.items()}
     return Alignment(reading.path, tuple(rows.parts), characters, rows.lines, sets)

@@ -55,12 +55,9 @@ def read_graphml(reading: Reading, blocks: Iterator[bytes], weighted: bool) -> E
             kind = element.tag.rpartition("}")[2]
             if kind == "key":
                 keys[element.get("id")] = name = element.get("attr.name") or element.get("id", "")
+                default = element.find("{*}default")
                 for owner, own in defaults.items():
-                    if (default := element.find("{*}default")) is not None and element.get("for") in (
-                        owner,
-                        "all",
-                        None,
-                    ):
+                    if default is not None and element.get("for", "all") in (owner, "all"):
                         own[name] = (default.text or "").strip()
             elif kind == "hyperedge":
                 raise reading.error("the GraphML has hyperedges", remedy="Give a network whose edges join two nodes.")
