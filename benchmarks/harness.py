@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -51,8 +52,10 @@ def timed(command, budget=6.0, least=2):
 
 
 def first_use(command):
-    with tempfile.TemporaryDirectory() as cache:
-        return once(command, NUMBA_CACHE_DIR=cache)
+    """From a copy of the package with no compiled kernels, since an empty cache does not hide those of `warm-up`."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / "phylomc", f"{folder}/phylomc", ignore=shutil.ignore_patterns("_compiled", "kernels"))
+        return once(command, PYTHONPATH=folder, NUMBA_CACHE_DIR=f"{folder}/cache")
 
 
 def hardware():

@@ -1,6 +1,7 @@
 """Interrupts, full disks, first use and completion, in real processes."""
 
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -31,7 +32,8 @@ def test_a_write_that_fails_keeps_the_earlier_file(tmp_path):
 
 
 def test_eight_first_uses_at_once(tmp_path):
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    shutil.copytree(ROOT / "phylomc", tmp_path / "phylomc", ignore=shutil.ignore_patterns("__pycache__", "_compiled"))
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     started = [
         subprocess.Popen(SURVEY, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE) for _ in range(8)
     ]
