@@ -22,7 +22,8 @@ def may_have_reticulations(data: bytes, start: int, stop: int) -> bool:
 
 
 def _has_bpp_marks(data: bytes, start: int, stop: int) -> bool:
-    return data.find(b"&", start, stop) >= 0 and any(data.find(mark, start, stop) >= 0 for mark in _BPP_MARKS)
+    # Both marks have a p, which few samples do, and one byte is sought far more quickly than a word.
+    return data.find(b"p", start, stop) >= 0 and any(data.find(mark, start, stop) >= 0 for mark in _BPP_MARKS)
 
 
 def refuse_network(reading: Reading, newick: bytes, line: int) -> None:
