@@ -139,7 +139,7 @@ def _request(command: click.Command, options: dict[str, Any]) -> Request:
     if "plot" in targets and suffix_of(targets["plot"]) not in _FIGURE_SUFFIXES:
         raise UsageError(f"--plot {targets['plot']}: the name must end in .png, .svg or .pdf")
     for name, path in targets.items():
-        files.check_writable(path, kinds[name].may_be_folder and (files.names_a_folder(path)))
+        files.check_writable(path, kinds[name].may_be_folder and files.names_a_folder(path))
     check_distinct([path for path in targets.values() if path != "-"], sources)
     if out_dir is not None:
         files.check_writable(out_dir, is_folder=True)

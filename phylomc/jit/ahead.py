@@ -16,7 +16,9 @@ from phylomc.jit import folders, internals, signatures, store
 _READING_TREES = "formats.trees.tokenizer.scan"
 # What nearly every command needs once trees are read, in the order in which it is needed.
 _AFTER_READING = (
-    *(f"formats.trees.tokenizer.{name}" for name in ("find_taxa", "first_odd_tree", "number_headings")),
+    "formats.trees.hash_index._look_up",
+    "formats.trees.samples._first_odd_tree",
+    "formats.trees.tokenizer.number_headings",
     *(f"model.split_kernels.{name}" for name in ("refill_slots", "intern_groups", "sum_groups", "rows_of_splits")),
     *(f"model.split_kernels.{name}" for name in ("measure_trees", "sum_row_keys")),
     *(

@@ -17,6 +17,7 @@ from phylomc.formats.trees.clock_rates import divide_by_clock_rates
 from phylomc.formats.trees.hash_index import HashIndex
 from phylomc.formats.trees.stream import TreeBatch, TreeStream
 from phylomc.formats.trees.templates import TemplateKeeper
+from phylomc.jit import kernel
 from phylomc.model.arrays import Floats, Ints
 from phylomc.model.forest import Forest, lengths_and_heights
 from phylomc.model.origin import Origins, taken
@@ -125,7 +126,7 @@ class TreeCollector:
         if len(self._occurrences) < known:
             self._occurrences = np.pad(self._occurrences, (0, known - len(self._occurrences)))
         expected = 0 if self.reading.options.shared_taxa else self._first_tips
-        odd = tokenizer.first_odd_tree(batch.offsets, taxon, expected, np.full(known, -1), self._occurrences)
+        odd = _first_odd_tree(batch.offsets, taxon, expected, np.full(known, -1), self._occurrences)
         if odd >= 0:
             self._refuse_tips(batch, odd, taxon[batch.nodes(odd)])
 
@@ -241,3 +242,21 @@ def read_tree_file(reading: Reading, blocks: Iterable[bytes], is_nexus: bool) ->
     if reading.transcript:
         collector.origins = reading.transcript.origin(np.concatenate(places), b"End;\n" if is_nexus else b"")
     return collector
+
+
+@kernel
+def _first_odd_tree(offsets: Ints, taxon: Ints, expected: int, last_seen: Ints, occurrences: Ints) -> int:
+    """The first tree that repeats a taxon or, unless `expected` is 0, has other taxa than 0 … expected − 1; or −1."""
+    for tree in range(len(offsets) - 1):
+        tips = 0
+        for node in range(offsets[tree], offsets[tree + 1]):
+            found = taxon[node]
+            if found >= 0:
+                if last_seen[found] == tree or 0 < expected <= found:
+                    return tree
+                last_seen[found] = tree
+                occurrences[found] += 1
+                tips += 1
+        if expected and tips != expected:
+            return tree
+    return -1

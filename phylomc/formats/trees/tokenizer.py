@@ -323,37 +323,3 @@ def number_headings(data: Bytes, starts: Ints, openings: Ints, prefix: Bytes, nu
         for place in range(at, openings[tree]):
             plain &= byte_at(data, place) != _NEWLINE
         numbers[tree] = number if plain else -1
-
-
-@kernel
-def find_taxa(label_hash: Words, slot_hash: Words, slot_taxon: Ints, taxon: Ints) -> int:
-    """Look each tip up in an open-addressing table. Inner nodes get −1 and unknown tips −2, which are counted."""
-    mask, unknown = len(slot_hash) - 1, 0
-    for node in range(len(label_hash)):
-        hashed = label_hash[node]
-        taxon[node] = -1
-        if hashed:
-            slot = np.int64(hashed >> np.uint64(1)) & mask
-            while slot_hash[slot] and slot_hash[slot] != hashed:
-                slot = (slot + 1) & mask
-            taxon[node] = slot_taxon[slot] if slot_hash[slot] else -2
-            unknown += not slot_hash[slot]
-    return unknown
-
-
-@kernel
-def first_odd_tree(offsets: Ints, taxon: Ints, expected: int, last_seen: Ints, occurrences: Ints) -> int:
-    """The first tree that repeats a taxon or, unless `expected` is 0, has other taxa than 0 … expected − 1; or −1."""
-    for tree in range(len(offsets) - 1):
-        tips = 0
-        for node in range(offsets[tree], offsets[tree + 1]):
-            found = taxon[node]
-            if found >= 0:
-                if last_seen[found] == tree or 0 < expected <= found:
-                    return tree
-                last_seen[found] = tree
-                occurrences[found] += 1
-                tips += 1
-        if expected and tips != expected:
-            return tree
-    return -1
