@@ -13,6 +13,7 @@ import sys
 import tempfile
 import traceback
 import warnings
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -111,11 +112,16 @@ def rows(pattern, generations=range(10)):
 
 
 def workbook():
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    """With no time in it, so that a seed always does the same damage."""
+    book, file, timeless = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
     for row in (["species", "x"], ["a", 1], ["b", 2.5]):
         book.active.append(row)
     book.save(file)
-    return file.getvalue()
+    with zipfile.ZipFile(file) as saved, zipfile.ZipFile(timeless, "w") as copy:
+        for name in saved.namelist():
+            content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]+Z", b"2000-01-01T00:00:00Z", saved.read(name))
+            copy.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return timeless.getvalue()
 
 
 GRAPHML = """<graphml><key id="k" attr.name="y"><default>0</default></key><key id="w" attr.name="weight"/><graph>
@@ -138,7 +144,7 @@ SEEDS = [
     *((chains, start_of(f"mrbayes/{name}")) for name in ("converged.run1.p", "converged.run1.t", "relaxed.t")),
     *((chains, start_of(f"beast/{name}")) for name in ("beast1.log", "beast1.trees", "beast2.trees")),
     (chains, start_of("mrbayes/converged.trprobs")),
-    (chains, gzip.compress(start_of("mrbayes/jc.p"))),
+    (chains, gzip.compress(start_of("mrbayes/jc.p"), mtime=0)),
     (chains, REVBAYES),
     (chains, MCON),
     (chains, "Options:\n  0 100\nIteration\tLh\tTree No\tModel string\tq\t\n" + rows("{0}\t-{0}.5\t1\t'0 Z \t--\t")),

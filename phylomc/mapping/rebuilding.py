@@ -62,9 +62,11 @@ class RunTrees:
             own = rows[np.nan_to_num(values).astype(int).clip(0, len(row_of))]
             trees = np.repeat(np.arange(len(sample)), np.diff(nodes.offsets))
             values = np.where(own < 0, math.nan, self._trace.values[own, trees])
-        if (np.isnan(values) & (nodes.length > 0) & (nodes.parent >= 0)).any():
+        needed = values[(nodes.length > 0) & (nodes.parent >= 0)]
+        if not np.isfinite(needed).all():
+            fault = "no" if np.isnan(needed).any() else "an infinite"
             remedy = "Give the trees as the run wrote them, with the rates of its relaxed clock."
-            raise InputError(f"some branches have no {vector or annotation}", sample.path, remedy=remedy)
+            raise InputError(f"some branches have {fault} {vector or annotation}", sample.path, remedy=remedy)
         values = np.nan_to_num(values)
         return replace(sample, nodes=replace(nodes, length=values if are_lengths else values * nodes.length))
 

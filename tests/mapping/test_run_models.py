@@ -67,6 +67,18 @@ def test_a_block_is_read_as_mrbayes_reads_it(name, changes, write):
     assert is_the_runs(mapped(name, alignment=write(text)), name)
 
 
+def test_rates_with_no_value_are_refused(write):
+    text = files("protein_mixed")[2].read_text().replace("mcmc ngen", "lset rates=; mcmc ngen")
+    with pytest.raises(InputError, match="the block sets rates="):
+        mapped("protein_mixed", alignment=write(text))
+
+
+def test_an_infinite_branch_rate_is_refused(write):
+    text = re.sub(r"&rate=[^\]]+", "&rate=1e999", files("beast2_relaxed")[0].read_text(), count=1)
+    with pytest.raises(InputError, match="some branches have an infinite rate"):
+        mapped("beast2_relaxed", write(text, "run.trees"))
+
+
 def test_the_likelihood_settles_what_was_not_logged(write):
     with pytest.raises(InputError, match="--clock-rate"):
         mapped("beast1_fixed", alignment=SITES)

@@ -134,7 +134,7 @@ def _partition(columns: dict[str, str], division: Division | None, is_protein: b
     is_protein = (
         division.datatype == "protein" if division else is_protein or not {"aamodel", "pi(ala)"}.isdisjoint(columns)
     )
-    nst, rates, unknown = settings.get("nst", "1"), settings.get("rates", "equal")[0], set[Aspect]()
+    nst, rates, unknown = settings.get("nst", "1"), settings.get("rates", "equal")[:1], set[Aspect]()
     if is_protein:
         matrix = (_fixed(division, "aamodelpr") or ["poisson"])[0]
         named = [float(place) for place, name in enumerate(AMINO_ACID_MATRICES) if name.startswith(matrix)][:1]
